@@ -1,0 +1,11 @@
+"""The size limits of format 1. Each is enforced before the work that it guards."""
+
+CHAIN_BYTES = 10_000_000
+DATA_BYTES = 100_000_000
+STAGES = 10_000
+NESTING = 32
+SPLICING = 16
+NODES = 1_000_000
+DECIBELS = 300.0
+SWEEP_POINTS = 10**7
+TRIALS = 10**8

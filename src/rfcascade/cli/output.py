@@ -1,0 +1,151 @@
+"""The output options that commands share, and the one place where a result leaves."""
+
+from __future__ import annotations
+
+import functools
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+
+from rfcascade.cli import console
+from rfcascade.errors import Notice, Place, listed
+from rfcascade.io import files
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from rfcascade.analyses.outcome import Outcome
+
+#: Makes a file's bytes, with any warnings that arise on the way.
+Maker = Callable[[], tuple[bytes, Sequence[Notice]]]
+
+PICTURES = (".png", ".svg", ".pdf")
+_TABLES = {".txt": "table", ".json": "json", ".csv": "csv", ".md": "markdown"}
+_FAILED = 1
+
+
+class Output(NamedTuple):
+    """Where and how the user asked for a result."""
+
+    #: What `--json` or `--format` asked for, if anything.
+    format: str | None = None
+    path: str | None = None
+    strict: bool = False
+    plot: str | None = None
+
+    def emit(
+        self,
+        result: Outcome,
+        *,
+        inputs: Iterable[files.PathLike] = (),
+        figure: Callable[[], Figure] | None = None,
+        kinds: Mapping[str, Maker] | None = None,
+        extra: Mapping[str, bytes | str] | None = None,
+        failed: bool = False,
+    ) -> None:
+        """Write the files, print the result and its warnings, and exit with the right code.
+
+        `figure` draws the picture for `--plot`, and for `-o` with a picture's extension. `kinds` adds or replaces
+        extensions of `-o`, and `extra` holds further files by path.
+        """
+        pictures = picture_makers(figure) if figure else {}
+        tables = {suffix: functools.partial(_table_file, result, kind) for suffix, kind in _TABLES.items()}
+        every: dict[str, Maker] = {**tables, **pictures, **(kinds or {})}
+        wanted = [(self.path, every), (self.plot, pictures)]
+        notices = write_files([(path, makers) for path, makers in wanted if path], inputs, extra)
+        if self.format == "json":
+            data = result.to_dict()
+            data["warnings"] += [notice._asdict() for notice in notices]
+            console.show(as_json(data))
+        elif self.format or not self.path or Path(self.path).suffix.lower() not in _TABLES:
+            console.show(_as_text(result, self.format or "table", console.width(), colour=console.wants_colour()))
+        self.finish([*result.warnings, *notices], failed=failed)
+
+    def finish(self, warnings: Sequence[Notice], *, failed: bool = False) -> None:
+        for warning in warnings:
+            console.note(str(warning))
+        if failed or (self.strict and warnings):
+            raise click.exceptions.Exit(_FAILED)
+
+
+def picture_makers(figure: Callable[[], Figure]) -> dict[str, Maker]:
+    def make(suffix: str) -> tuple[bytes, Sequence[Notice]]:
+        from rfcascade.reporting.figures.canvas import render
+
+        return render(figure(), suffix[1:])
+
+    return {suffix: functools.partial(make, suffix) for suffix in PICTURES}
+
+
+def write_files(
+    wanted: Sequence[tuple[str, Mapping[str, Maker]]],
+    inputs: Iterable[files.PathLike],
+    extra: Mapping[str, bytes | str] | None = None,
+) -> list[Notice]:
+    """Write each path as the kind that its extension names, all or none, and return the warnings that arose."""
+    paths = [*(path for path, _ in wanted), *(extra or {})]
+    if len({Path(path).absolute() for path in paths}) < len(paths):
+        raise click.UsageError("two outputs have the same file name; give each its own")
+    contents: dict[files.PathLike, bytes | str] = dict(iter((extra or {}).items()))
+    inputs = list(inputs)
+    notices: list[Notice] = []
+    for path, makers in wanted:
+        files.refuse_inputs(path, inputs)
+        if (maker := makers.get(Path(path).suffix.lower())) is None:
+            raise Place(path).error(f"the extension names no kind of file written here; use {listed(makers, 'or')}")
+        contents[path], arisen = maker()
+        notices.extend(arisen)
+    files.write_all(contents, inputs=inputs)
+    for path in paths:
+        console.note(f"Wrote {path}")
+    return list(dict.fromkeys(notices))
+
+
+def as_json(data: Mapping[str, Any]) -> str:
+    return json.dumps(data, indent=2, allow_nan=False) + "\n"
+
+
+def _as_text(result: Outcome, kind: str, width: int = 100, *, colour: bool = False) -> str:
+    if kind == "json":
+        return as_json(result.to_dict())
+    view = result._view()
+    return view.csv() if kind == "csv" else view.markdown() if kind == "markdown" else view.text(width, colour=colour)
+
+
+def _table_file(result: Outcome, kind: str) -> tuple[bytes, Sequence[Notice]]:
+    return _as_text(result, kind).encode("utf-8", "backslashreplace"), ()
+
+
+strict_option = click.option("--strict", is_flag=True, help="Exit with 1 if there is any warning.")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def output_options(plot: str | None = None) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command `--json`, `--format`, `-o` and `--strict`, as its argument `output`; `plot` is `--plot`'s help."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def run(
+            *, as_json: bool, kind: str | None, path: str | None, strict: bool, plot: str | None = None, **rest: Any
+        ) -> None:
+            if as_json and kind not in (None, "json"):
+                raise click.UsageError(f"--json and --format {kind} ask for different things; drop one")
+            command(output=Output("json" if as_json else kind, path, strict, plot), **rest)
+
+        choices = click.Choice(list(_TABLES.values()), case_sensitive=False)
+        options = [
+            json_option,
+            click.option("--format", "kind", type=choices, help="What to print; a table by default."),
+            click.option("-o", "--output", "path", metavar="FILE", help="Write the kind that the extension names."),
+            *([click.option("--plot", metavar="FILE", help=f"{plot} (PNG, SVG or PDF).")] if plot else []),
+            strict_option,
+        ]
+        decorated: Callable[..., None] = run
+        for option in reversed(options):
+            decorated = option(decorated)
+        return decorated
+
+    return decorate

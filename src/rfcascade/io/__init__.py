@@ -1,0 +1,1 @@
+"""Readers and writers: chain files, Touchstone data, tables and traces."""

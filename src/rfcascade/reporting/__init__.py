@@ -1,0 +1,1 @@
+"""Presentation: a view of each result, the figures, and one renderer for each format."""

@@ -1,0 +1,1 @@
+"""The pictures. Computing a result and drawing it are separate calls."""

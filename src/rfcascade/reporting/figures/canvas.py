@@ -1,0 +1,134 @@
+"""What all figures share: colours, fonts, text that stays text, and repeatable bytes.
+
+Figures are built without pyplot, so they need no display and leave the caller's matplotlib settings alone.
+"""
+
+from __future__ import annotations
+
+import io
+import logging
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from rfcascade.errors import Notice, listed
+from rfcascade.reporting.document import printable
+
+# The Okabe-Ito colours, which stay apart for colour-blind readers. Dashes and markers carry the same meaning in grey.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
+INK, GREY, FAINT = "#1B1F24", "#66707A", "#E3E6EA"
+CYCLE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
+
+_FONT = "DejaVu Sans"
+_STYLE: dict[Any, Any] = {
+    "font.family": _FONT,
+    "font.size": 9.5,
+    "text.parse_math": False,
+    "text.usetex": False,
+    "text.color": INK,
+    "figure.facecolor": "white",
+    "axes.facecolor": "white",
+    "axes.edgecolor": GREY,
+    "axes.labelcolor": INK,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": FAINT,
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "svg.hashsalt": "rfcascade",
+    "pdf.fonttype": 42,
+}
+_UNDATED: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "svg": {"Date": None, "Creator": None},
+    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """The house style, for building or measuring a figure. Also a decorator: `@styled()`."""
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        # `render` reports missing glyphs once, as a warning of ours.
+        warnings.filterwarnings("ignore", message=re.escape("Glyph") + ".*missing from")
+        warnings.filterwarnings("ignore", message="Matplotlib currently does not support")
+        yield
+
+
+def new_figure(width_in: float, height_in: float, *, constrained: bool = True) -> Figure:
+    return Figure(figsize=(width_in, height_in), dpi=100, layout="constrained" if constrained else None)
+
+
+def shorten(text: str, most: int) -> str:
+    """A user's text for a label, cut in the middle, where similar names differ least."""
+    text = printable(text)
+    return text if len(text) <= most else f"{text[: most - 1 - most // 3]}…{text[len(text) - most // 3 :]}"
+
+
+def use_fallback_fonts(figure: Figure) -> tuple[Notice, ...]:
+    """Give text that the house font cannot draw a system font that can, and warn of glyphs that none has."""
+    missing: set[str] = set()
+    for text in figure.findobj(lambda artist: isinstance(artist, Text) and not artist.get_text().isascii()):
+        assert isinstance(text, Text)
+        families = {char: _family_with(char) for char in text.get_text() if not char.isspace()}
+        missing.update(char for char, family in families.items() if family is None)
+        if extra := sorted({family for family in families.values() if family and family != _FONT}):
+            text.set_fontfamily([_FONT, *extra])
+    return (missing_glyphs(missing),) if missing else ()
+
+
+def missing_glyphs(chars: set[str]) -> Notice:
+    shown = listed(f"{char} (U+{ord(char):04X})" for char in sorted(chars))
+    return Notice("missing-glyph", f"no installed font can draw {shown}; install one that can, such as a Noto font")
+
+
+@cache
+def _family_with(char: str) -> str | None:
+    house = font_manager.findfont(_FONT)
+    if font_manager.get_font(house).get_char_index(ord(char)):
+        return _FONT
+    for path in _system_fonts():
+        try:
+            font = font_manager.get_font(path)
+            if font.scalable and font.get_char_index(ord(char)):
+                # matplotlib's font list is cached on disk, and may be older than the font.
+                font_manager.fontManager.addfont(path)
+                # A fallback font often lacks a bold face, and matplotlib logs a line each time it takes the nearest.
+                logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+                return str(font.family_name)
+        except (OSError, RuntimeError, ValueError):
+            continue
+    return None
+
+
+@cache
+def _system_fonts() -> list[str]:
+    usable = (path for path in font_manager.findSystemFonts() if not re.search("lastresort|emoji", path, re.I))
+    return sorted(usable, key=lambda path: ("sans" not in path.lower(), "bold" in path.lower(), path))
+
+
+@styled()
+def render(figure: Figure, kind: str) -> tuple[bytes, tuple[Notice, ...]]:
+    """The figure as `png`, `svg` or `pdf` bytes, the same for the same figure, and any warnings."""
+    notices = use_fallback_fonts(figure)
+    out = io.BytesIO()
+    dpi = min(160.0, 16_000 / max(figure.get_size_inches()))
+    figure.savefig(out, format=kind, dpi=dpi, metadata=_UNDATED[kind])
+    return out.getvalue(), notices
