@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 from rfcascade.errors import Notice, Place, hint, listed, quoted
 from rfcascade.io.touchstone.numbers import NumberError, read_number, read_numbers
+from rfcascade.units import HZ
 
 EXAMPLE_OPTIONS = "'# GHz S MA R 50'"
 
-_UNITS_HZ = {"HZ": 1.0, "KHZ": 1e3, "MHZ": 1e6, "GHZ": 1e9, "THZ": 1e12}
 _OPTION_WORDS: dict[str, tuple[str, Any]] = {
-    **{word: ("unit_hz", factor) for word, factor in _UNITS_HZ.items()},
+    **{word.upper(): ("unit", word) for word in HZ.spellings},
     **{word: ("kind", word) for word in "SYZHG"},
     **{word: ("form", word) for word in ("MA", "DB", "RI")},
 }
-_OPTION = re.compile(r"[\s,;]*(?:([KMGT]?HZ|MA|DB|RI|[SYZHG])|R[\s=,;]*([-+.\d][-+.,;\dE\s]*)(?:OHMS?|Ω)?)")
+_OPTION = re.compile(r"[\s,;]*(?:([KMGT]?HZ|MA(?!G)|DB|RI|[SYZHG])|R[\s=,;]*([-+.\d][-+.,;\dE\s]*)(?:OHMS?|Ω)?)")
 _CHOICES = {
     "Version": ("2.0", "2.1", "2", "1.0", "1.1"),
     "Two-Port Data Order": ("12_21", "21_12"),
@@ -37,7 +37,7 @@ _KEYWORDS = {_letters(name): name for name in (*_CHOICES, *_COUNTS, *_MARKERS, "
 class Options(NamedTuple):
     """An option line. The defaults are those of a bare `#`."""
 
-    unit_hz: float = 1e9
+    unit: str = "ghz"
     kind: str = "S"
     form: str = "MA"
     resistance_ohm: tuple[float, float] = (50.0, 50.0)
@@ -116,6 +116,8 @@ def not_a_two_port(evidence: str) -> str:
 def read_options(line: str, place: Place) -> Options:
     """An option line, whose words may come in any order and case, or be left out."""
     text = line[1:].upper().rstrip(" \t,;")
+    if "R," in text:  # Commas part the words here, so none is a decimal mark.
+        text = text.replace(",", " ")
     found: dict[str, Any] = {}
     position = 0
     while position < len(text):

@@ -45,8 +45,8 @@ def split_rows(header: Header, lines: Lines) -> tuple[Rows, Rows]:
     return network, noise
 
 
-def cut_short(header: Header, line: int, count: int, width: int) -> InputError:
-    return header.at(line).error(
+def cut_short(count: int, width: int) -> str:
+    return (
         f"this row is truncated: it has {count} of the {width} numbers of a two-port's row (a frequency and "
         f"{width // 2} pairs); complete it, or delete it"
     )
@@ -63,8 +63,8 @@ def _refuse_other_networks(header: Header, lines: Lines) -> None:
     ports = next((ports for shape, ports in _OTHER_SHAPES.items() if tuple(lines.counts[: len(shape)]) == shape), None)
     # Three rows of a one-port would add up to one of a two-port, but each of them starts with a frequency.
     if (lines.counts == 3).all():
-        steps = np.diff(lines.values[::3])
-        if len(lines.counts) % 3 or (steps >= 0).mean() > 2 / 3 or (steps < 0).all():
+        rises = lines.values[3::3] >= lines.values[:-3:3]
+        if len(lines.counts) % 3 or rises.mean() > 2 / 3 or not rises.any():
             ports = "1 port"
     if ports:
         raise header.at(lines.numbers[0]).error(not_a_two_port(f"its rows have the shape of a network with {ports}"))
@@ -103,7 +103,7 @@ def _misshapen(header: Header, lines: Lines, filled: Array, index: int, width: i
             "of its own, and check that the file is a two-port"
         )
     start = np.flatnonzero(filled[:index] == 0)[-1]
-    return cut_short(header, lines.numbers[start], lines.counts[start:index].sum(), width)
+    return header.at(lines.numbers[start]).error(cut_short(lines.counts[start:index].sum(), width))
 
 
 def _check_wrapping(header: Header, lines: Lines, starts: Array, width: int) -> None:
@@ -113,18 +113,21 @@ def _check_wrapping(header: Header, lines: Lines, starts: Array, width: int) -> 
     spans = np.diff(starts, append=len(firsts))
     wrapped = spans > 1
     second = np.minimum(starts + 1, len(firsts) - 1)
-    like_a_frequency = (frequencies < firsts[second]) & (firsts[second] < np.append(frequencies[1:], np.inf))
+    falls = frequencies[1:] <= frequencies[:-1]
+    falling = 2 * falls.sum() > len(falls)
+    following = np.append(frequencies[1:], 0 if falling else np.inf)
+    like_a_frequency = (firsts[second] > frequencies) == (firsts[second] < following)
     like_noise = (starts + 2 == len(firsts)) & (lines.counts[second] == _NOISE_WIDTH)
     doubtful = wrapped & (like_a_frequency | like_noise)
     if wrapped.all():
         # Here wrapping is the file's habit, so only a row that breaks the pattern is in doubt.
-        steps_back = np.append(False, np.diff(frequencies) <= 0) & (starts + 2 == len(firsts))
+        turns_at_the_end = np.append(False, falls != falling) & (starts + 2 == len(firsts))
         shapes, uses = np.unique(lines.counts[starts], return_counts=True)
         unusual = lines.counts[starts] != shapes[uses.argmax()]
-        doubtful &= steps_back | (unusual & (uses.max() >= len(starts) - 1))
+        doubtful &= turns_at_the_end | (unusual & (uses.max() >= len(starts) - 1))
     if doubtful.any():
         start = starts[doubtful.argmax()]
-        raise cut_short(header, lines.numbers[start], lines.counts[start], width)
+        raise header.at(lines.numbers[start]).error(cut_short(lines.counts[start], width))
 
 
 def _noise_rows(header: Header, lines: Lines) -> Rows:
@@ -133,7 +136,7 @@ def _noise_rows(header: Header, lines: Lines) -> Rows:
         return Rows(lines.values.reshape(-1, _NOISE_WIDTH), lines.numbers)
     count = lines.counts[wrong[0]]
     if wrong[0] == 1 and count == 9 and "Noise Data" not in header.keywords:
-        raise cut_short(header, lines.numbers[0], _NOISE_WIDTH, 9)
+        raise header.at(lines.numbers[0]).error(cut_short(_NOISE_WIDTH, 9))
     raise header.at(lines.numbers[wrong[0]]).error(
         f"this noise row {'is truncated: it ' if count < _NOISE_WIDTH else ''}has {count} numbers, where it needs 5 "
         "(frequency, minimum noise figure, magnitude and angle of the best source reflection, and noise resistance); "

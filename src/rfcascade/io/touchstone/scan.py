@@ -157,7 +157,7 @@ class _Scanner:
     def _no_option_line(self, number: int | None) -> InputError:
         if number is None:
             return Place(self.header.file).error(
-                f"this is not a Touchstone file: it needs an option line such as {EXAMPLE_OPTIONS}, then rows of numbers"
+                f"this is not a Touchstone file: it needs an option line such as {EXAMPLE_OPTIONS}, then the data"
             )
         return self.header.at(number).error(
             "no option line comes before the data, so its frequency unit and format are unknown; "

@@ -10,7 +10,7 @@ from rfcascade.io.touchstone.rows import Rows, cut_short
 from rfcascade.physics import parameters
 from rfcascade.physics.decibels import Array, from_db
 from rfcascade.physics.network import Network, NoiseParameters, SMatrix
-from rfcascade.units import show
+from rfcascade.units import HZ, show
 
 _LARGEST_WAVE = 10 ** (caps.DECIBELS / 20)
 #: Instruments write an unmeasured value in dB as -200 or less.
@@ -22,7 +22,7 @@ _ROUNDING = 1e-6
 def build_network(header: Header, rows: Rows, noise_rows: Rows) -> Network:
     # Whatever overflows is refused below, with its line.
     with np.errstate(all="ignore"):
-        _check_lone_noise_row(header, rows, noise_rows)
+        _check_first_noise_row(header, rows, noise_rows)
         _check_version(header, noise_rows)
         _check_finite(header, rows, in_db=header.options.form == "DB")
         _check_finite(header, noise_rows, in_db=False)
@@ -39,19 +39,26 @@ def _refuse(header: Header, rows: Rows, wrong: Array, message: str) -> None:
         raise header.at(rows.lines[np.nonzero(wrong)[0]].min()).error(message)
 
 
-def _check_lone_noise_row(header: Header, rows: Rows, noise_rows: Rows) -> None:
-    """A single unmarked noise row might be a last network row that is out of order and cut short."""
-    if len(noise_rows.lines) != 1 or header.keywords.keys() & {"Noise Data", "Number of Noise Frequencies"}:
+def _check_first_noise_row(header: Header, rows: Rows, noise_rows: Rows) -> None:
+    """With no marker above it, the first noise row might be a last network row that is out of order and cut short."""
+    if not len(noise_rows.lines) or header.keywords.keys() & {"Noise Data", "Number of Noise Frequencies"}:
         return
     _, fmin_db, magnitude, _, _ = row = noise_rows.values[0]
-    rising = (np.diff(rows.values[:, 0]) >= 0).all()
-    repeats = (rows.values[:, : len(row)] == row).all(axis=1).any()
-    possible = fmin_db >= -_ROUNDING and 0 <= magnitude <= 1
-    if not rising or repeats or not possible or not parameters.is_realisable(_converted_noise(header, noise_rows))[0]:
-        width = rows.values.shape[1]
-        problem = cut_short(header, noise_rows.lines[0], len(row), width).problems[0]
-        reason = "a single noise row must follow rising frequencies" if not rising else "its values are impossible"
-        raise header.at(problem.line).error(f"{problem.message}. It cannot be read as noise data: {reason}")
+    alone = len(noise_rows.lines) == 1
+    unordered = (np.diff(rows.values[:, 0]) < 0).any()
+    # Vendors' fitted parameters often break this bound a little, so it decides only where there is other doubt.
+    realisable = parameters.is_realisable(_converted_noise(header, noise_rows))[0]
+    if fmin_db < -_ROUNDING or not 0 <= magnitude <= 1 or ((alone or unordered) and not realisable):
+        reason = "its values would be impossible"
+    elif (rows.values[:, : len(row)] == row).all(axis=1).any():
+        reason = "it repeats the start of an earlier row"
+    elif alone and unordered:
+        reason = "a single noise row must follow rising frequencies"
+    else:
+        return
+    raise header.at(noise_rows.lines[0]).error(
+        f"{cut_short(len(row), rows.values.shape[1])}. It cannot be read as noise data: {reason}"
+    )
 
 
 def _check_version(header: Header, noise_rows: Rows) -> None:
@@ -71,9 +78,7 @@ def _check_finite(header: Header, rows: Rows, *, in_db: bool) -> None:
 
 def _in_order(header: Header, rows: Rows, what: str) -> tuple[Array, Rows]:
     """The rising frequencies and their rows, without the rows that only repeat another."""
-    unit_hz = header.options.unit_hz
-    # Through decimal text, so that 1.1 GHz and 1100 MHz are the same float.
-    frequency_hz = np.array([float(f"{value * unit_hz:.15g}") for value in rows.values[:, 0].tolist()])
+    frequency_hz = np.array(list(map(HZ.spellings[header.options.unit], rows.values[:, 0].tolist())))
     outside = (frequency_hz < 0) | (frequency_hz > 1e21)
     _refuse(header, rows, outside, "this row's frequency is negative or too large; check it and the option line's unit")
     back = np.flatnonzero(np.diff(frequency_hz) <= 0) + 1
