@@ -1,0 +1,162 @@
+"""What the columns of a two-tone table hold, from their titles."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rfcascade import caps, units
+from rfcascade.errors import InputError, Problem, quoted
+from rfcascade.io import tables
+from rfcascade.io.tables import Cell, Row, Sheet
+
+#: The first pattern that matches some whole words of a title gives its role. None marks what is left unread.
+_ROLES = {
+    None: "notes?|comments?|remarks?|date|time|timestamp|slope|delta|error|uncertainty|spread|verdict|used|reason"
+    "|imd? ?[257]|[io]?ip2|target|fitted|temp|temperature|current|voltage",
+    "iip3": "iip ?3|itoi|(input|in) (ip3|toi)|(ip3|toi) input",
+    "oip3": "oip ?3|otoi|(output|out) (ip3|toi)|(ip3|toi) (output|out)",
+    "ip1db": "ip1 ?(db)?|(input|in) p1 ?db|p1 ?db (input|in)",
+    "op1db": "op1 ?(db)?|(output|out) p1 ?db|p1 ?db (output|out)",
+    "unclear": "ip3|toi|p1 ?db|intercept",
+    "spacing": "spacing|separation",
+    "bandwidth": "bandwidth|bw",
+    "frequency": "freq|frequency|frequencies|frequenz|fréquence",
+    "gain": "gain|s21",
+    "nf": "nf|noise fig(ure)?",
+    "analyzer_floor": "floor|danl|noise",
+    "im3": "p?imd? ?3?(l|h|u|lo|hi|low|high|lower|upper)?|intermod[a-z]*|third|3rd|2 ?f[12]|products?",
+    "fundamental": "p?fund[a-z]*[12]?|p?out(put)?[12]?|po",
+    "input": "p?in[12]?|p?input[12]?|drive|source|gen|generator|stimulus",
+    "tone": "tones?[12]?|carrier|main|signal|p?f[12]|p[12]",
+    "name": "name|device|dut|part|model|component|label|sample|serial|sn|id|stage|amplifier|unit",
+}
+_PATTERNS = {role: re.compile(rf"(?<!\S)(?:{pattern})(?!\S)") for role, pattern in _ROLES.items()}
+_SIDE = re.compile(
+    r"(?<!\S)(?:(?P<low>(?:p?imd?3)?(?:l|lo|low|lower)|left|lsb|minus|2 ?f1|[a-z]*1)"
+    r"|(?:p?imd?3)?(?:h|u|hi|high|higher|up|upper)|right|usb|plus|2 ?f2|[a-z]*2(?! f1))(?!\S)"
+)
+_UNITS = {"gain": units.DB, "nf": units.DB, **dict.fromkeys(("frequency", "spacing", "bandwidth"), units.HZ)}
+#: Levels against a reference that the file does not state.
+RELATIVE = ("db", "dbfs")
+_OFFSETS_DB = {"dbuv": -106.9897, "dbmv": -46.9897, "dbv": 13.0103, **dict.fromkeys(RELATIVE, 0.0)}
+#: An analyser's level in dBm; voltages are across 50 ohms.
+LEVEL = units.DBM._replace(
+    spellings={
+        **units.DBM.spellings,
+        **{name: offset.__add__ for name, offset in _OFFSETS_DB.items()},
+    }
+)
+_MOST_PROBLEMS = 20
+
+
+class Column(NamedTuple):
+    index_: int
+    title: str
+    role: str | None
+    #: 0 for the low side and 1 for the high, where the title says.
+    side: int | None = None
+    spelling: str = ""
+
+    @property
+    def in_dbc(self) -> bool:
+        return self.role == "im3" and self.spelling.lower() == "dbc"
+
+    @property
+    def unit(self) -> units.Unit:
+        return units.DBC if self.in_dbc else _UNITS.get(self.role or "", LEVEL)
+
+
+def columns_of(titles: Row, below: Row | None = None) -> list[Column]:
+    """The titled columns. The row `below` may hold their units."""
+    return [
+        _column(index, title, below.cell(index) if below and is_unit_row(below) else "")
+        for index, title in enumerate(titles.cells[:200])
+        if title != ""
+    ]
+
+
+def is_unit_row(row: Row) -> bool:
+    headers = [tables.split_header(cell) for cell in row.cells[:200] if not tables.is_blank(cell)]
+    return bool(headers) and all(header.unit and not header.words for header in headers)
+
+
+def is_remark(column: Column) -> bool:
+    """Whether a column is known to be of no use here, as notes and dates are."""
+    return _PATTERNS[None].search(" ".join(tables.split_header(column.title).words)) is not None
+
+
+def _column(index: int, title: Cell, unit_cell: Cell) -> Column:
+    words, spelling = tables.split_header(title)
+    spelling = spelling or tables.split_header(unit_cell).unit
+    text = " ".join(words)
+    role = next((role for role, pattern in _PATTERNS.items() if pattern.search(text)), None)
+    if spelling.lower().endswith("hz") and "/" not in spelling and role not in ("spacing", "bandwidth"):
+        role = "frequency"
+    if role == "im3" and words[0] == "c" and spelling.lower() in ("", "db"):
+        spelling = "dBc"
+    side = None if (match := _SIDE.search(text)) is None else 0 if match["low"] else 1
+    role = {"tone": "fundamental", "unclear": None}.get(role or "", role)
+    return Column(index, str(title), role, side, spelling)
+
+
+def values(sheet: Sheet, start: int, stop: int, columns: Sequence[Column]) -> NDArray[np.float64]:
+    """The numbers of some rows, one array a column, in base units; NaN where a cell is blank."""
+    table = _plain_values(sheet, start, stop, columns)
+    if table is None:
+        problems: list[Problem] = []
+        table = np.full((len(columns), stop - start), np.nan)
+        for at in range(start, stop):
+            row = sheet.rows[at]
+            for number, column in enumerate(columns):
+                try:
+                    table[number, at - start] = _value(sheet, row.cell(column.index_), column)
+                except units.UnitError as error:
+                    problems.append(sheet.place(row, column.index_).problem(f"{quoted(column.title)}: {error}"))
+            if len(problems) >= _MOST_PROBLEMS:
+                break
+        if problems:
+            raise InputError(problems)
+    return table
+
+
+def _limit(column: Column) -> float:
+    return 1e15 if column.unit is units.HZ else caps.DECIBELS
+
+
+def _value(sheet: Sheet, cell: Cell, column: Column) -> float:
+    if tables.is_blank(cell):
+        return np.nan
+    if isinstance(cell, str) and not tables.is_number(cell):
+        raise units.UnitError(f"{quoted(cell)} is not a number; write {column.unit.kind}, or leave the cell empty")
+    value = sheet.number(cell, column.unit, column.spelling)
+    if abs(value) > _limit(column):
+        raise units.UnitError(f"{quoted(cell)} is beyond the limit of ±{_limit(column):g} {column.unit.symbol}")
+    return value
+
+
+def _plain_values(sheet: Sheet, start: int, stop: int, columns: Sequence[Column]) -> NDArray[np.float64] | None:
+    """The same in one pass, or None if any cell needs a closer look."""
+    matrix = sheet.matrix(start, stop, [column.index_ for column in columns])
+    if matrix is None or not matrix.size:
+        return None
+    table = matrix.T.copy()
+    for numbers, column in zip(table, columns, strict=True):
+        if column.spelling.lower().endswith("w") and not column.spelling.lower().startswith("db"):
+            if numbers.min() <= 0:
+                return None
+            numbers[:] = 10 * np.log10(numbers)
+            one, zero = 1.0, units.convert(1.0, column.spelling, column.unit)
+        else:
+            zero = units.convert(0.0, column.spelling, column.unit)
+            one = (units.convert(1.0, column.spelling, column.unit) or 0.0) if column.unit is units.HZ else 1.0
+        if zero is None or abs(numbers).max() > 1e15:
+            return None
+        numbers[:] = numbers * one + zero
+        if abs(numbers).max() > _limit(column):
+            return None
+    return table

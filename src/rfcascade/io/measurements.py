@@ -1,0 +1,311 @@
+"""Two-tone measurement files, told apart by their content: power sweeps, spectrum traces and tables of devices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rfcascade import caps, units
+from rfcascade.errors import InputError, Notice, Place, hint, listed, quoted
+from rfcascade.io import bench_columns, tables, traces
+from rfcascade.io.bench_columns import Column
+from rfcascade.io.files import PathLike
+from rfcascade.io.tables import Row, Sheet
+from rfcascade.io.traces import Trace
+
+__all__ = ["Devices", "Measurement", "Sweep", "Trace", "read"]
+
+Floats = NDArray[np.float64]
+
+_MOST_TITLE_ROWS = 300
+_LEVELS = ("input", "fundamental", "im3")
+_NEEDED = (
+    "a power sweep needs input, fundamental and IM3 columns, a spectrum trace needs frequency and level, "
+    "and a table of devices needs name, fundamental and IM3"
+)
+
+
+class Sweep(NamedTuple):
+    """In the order of the file, with NaN for a missing reading."""
+
+    place: Place
+    input_dbm: Floats
+    #: Two rows each, the low side and the high; alike where the file has only one.
+    tones_dbm: Floats
+    im3_dbm: Floats
+    warnings: tuple[Notice, ...] = ()
+
+    @property
+    def two_sided(self) -> bool:
+        return not all(np.array_equal(low, high, equal_nan=True) for low, high in (self.tones_dbm, self.im3_dbm))
+
+
+class Device(NamedTuple):
+    place: Place
+    name: str
+    #: One value, or one for each side, by the name of the option that means the same.
+    values: dict[str, list[float]]
+
+
+class Devices(NamedTuple):
+    place: Place
+    rows: list[Device]
+    warnings: tuple[Notice, ...] = ()
+
+
+class _Curve(NamedTuple):
+    """One level against the input: half of a sweep."""
+
+    place: Place
+    table: Floats
+    lines: list[int]
+    titles: str
+
+
+Measurement = Sweep | Trace | Devices
+
+
+class _NotUnderstoodError(InputError):
+    """A table that is no measurement at all, as against one with a mistake in it."""
+
+
+def read(paths: Sequence[PathLike], sheet_name: str | None = None) -> list[Measurement]:
+    found = [_from_file(path, sheet_name) for path in paths]
+    if len(found) == 2 and isinstance(found[0], _Curve) and isinstance(found[1], _Curve):
+        return [_paired(found[0], found[1])]
+    for curve in found:
+        if isinstance(curve, _Curve):
+            raise curve.place.error(
+                f"found only two columns ({curve.titles}), but {_NEEDED}; "
+                "for a sweep kept in two files, name both: the fundamental's, then IM3's"
+            )
+    return [measurement for measurement in found if not isinstance(measurement, _Curve)]
+
+
+def _from_file(path: PathLike, name: str | None) -> Measurement | _Curve:
+    sheets = tables.read(path)
+    place = Place(str(path))
+    if name is not None and sheets[0].name:
+        names = [sheet.name for sheet in sheets]
+        chosen = [sheet for sheet in sheets if sheet.name.casefold() == name.casefold()]
+        if not chosen:
+            raise place.error(f"there is no sheet {quoted(name)}; {hint(name, names)}")
+        return _from_sheet(chosen[0])
+    understood: dict[str, Measurement | _Curve | InputError] = {}
+    refusals = []
+    for sheet in [sheet for sheet in sheets if not sheet.hidden] or sheets:
+        try:
+            understood[sheet.name] = _from_sheet(sheet)
+        except _NotUnderstoodError as error:
+            refusals += error.problems
+        except InputError as error:
+            understood[sheet.name] = error
+    if len(understood) > 1:
+        raise place.error(f"{listed(map(quoted, understood))} each hold a measurement; choose one with --sheet")
+    found = next(iter(understood.values()), InputError(refusals[:10]))
+    if isinstance(found, InputError):
+        raise found
+    return found
+
+
+def _from_sheet(sheet: Sheet) -> Measurement | _Curve:
+    for index, row in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
+        if len(row.cells) > 1 and index + 1 < len(sheet.rows) and not tables.is_number(row.first):
+            below = sheet.rows[index + 1]
+            columns = bench_columns.columns_of(row, below)
+            roles = {column.role for column in columns}
+            levels = "im3" in roles and ("fundamental" in roles or {"input", "gain"} <= roles)
+            if levels or ("name" in roles and roles & {"iip3", "oip3"}):
+                return _titled(sheet, row, index + 1 + bench_columns.is_unit_row(below), columns)
+    return _untitled(sheet)
+
+
+def _runs(mask: NDArray[np.bool_], offset: int = 0) -> list[range]:
+    edges = (np.flatnonzero(np.diff(mask, prepend=False, append=False)) + offset).tolist()
+    return [range(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def _titled(sheet: Sheet, header: Row, start: int, columns: list[Column]) -> Sweep | Devices:
+    place = Place(sheet.file)
+    by_role = _by_role(sheet, header, columns)
+    numeric = [column for role, group in by_role.items() if role != "name" for column in group]
+    is_data = sheet.numeric_rows()[start:]
+    for at in np.flatnonzero(~is_data).tolist():
+        row = sheet.rows[start + at]
+        is_data[at] = any(tables.is_number(row.cell(column.index_)) for column in numeric)
+    if not is_data.any():
+        raise sheet.place(header).error("no rows of numbers follow this header")
+    blocks = _runs(is_data, start)
+    table = np.hstack([bench_columns.values(sheet, block.start, block.stop, numeric) for block in blocks])
+    data = {role: table[[numeric.index(c) for c in group]] for role, group in by_role.items() if role != "name"}
+    if "im3" in data and by_role["im3"][0].in_dbc:
+        tones = data["fundamental"] if "fundamental" in data else data["input"] + data["gain"]
+        data["im3"] = tones - abs(data["im3"])
+    indices = np.flatnonzero(is_data) + start
+    warnings = (*_skipped(sheet, header, blocks, start), *traces.relative_levels(numeric, sheet.place(header)))
+    names = _names(sheet, indices[: caps.STAGES + 1].tolist(), columns)
+    if set(_LEVELS) <= set(data) and len(set(names)) < 2 and len(np.unique(data["input"][0])) > 1:
+        if (blank := np.isnan(data["input"]).any(axis=0)).any():
+            raise sheet.place(sheet.rows[indices[blank.argmax()]]).error("this row has no input level; fill it in")
+        return _sweep(place, data["input"].mean(axis=0), data["fundamental"], data["im3"], warnings)
+    if len(indices) > caps.STAGES:
+        raise place.error(f"the table has more than the limit of {caps.STAGES:,} devices")
+    rows = [sheet.rows[index] for index in indices.tolist()]
+    devices = [_device(sheet.place(row), names[at], data, at) for at, row in enumerate(rows)]
+    return Devices(place, devices, warnings)
+
+
+def _by_role(sheet: Sheet, header: Row, columns: list[Column]) -> dict[str, list[Column]]:
+    """The columns of each role, the low side first."""
+    by_role: dict[str, list[Column]] = {}
+    for column in columns:
+        if column.role:
+            by_role.setdefault(column.role, []).append(column)
+    if "im3" in by_role:
+        by_role["im3"] = [column for column in by_role["im3"] if not column.in_dbc] or by_role["im3"]
+    for role, group in list(by_role.items()):
+        sides = [column.side for column in group]
+        if len(group) == 2 and role in _LEVELS and set(sides) == {0, 1}:
+            group.sort(key=lambda column: column.side or 0)
+        elif len(group) > 1 and role in (*_LEVELS, "gain"):
+            raise sheet.place(header).error(
+                f"{listed(quoted(column.title) for column in group)} could each be the {role.replace('im3', 'IM3')} "
+                "column; keep one, or for two sides put 'low' and 'high' in their titles"
+            )
+        elif len(group) > 1 and role != "name":
+            del by_role[role]
+    return by_role
+
+
+def _names(sheet: Sheet, indices: list[int], columns: list[Column]) -> list[str]:
+    """Each row's name, from the column so titled, or else from a first column of words."""
+    at = next((column.index_ for column in columns if column.role == "name"), None)
+    if at is None:
+        first = sheet.rows[indices[0]]
+        at = first.cells.index(first.first)
+        titled = next((column for column in columns if column.index_ == at), None)
+        is_words = not tables.is_number(first.first) and str(first.first)[:1].isalpha()
+        if not is_words or (titled and (titled.role or bench_columns.is_remark(titled))):
+            return [""] * len(indices)
+    cells = (sheet.rows[index].cell(at) for index in indices)
+    return [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in cells]
+
+
+def _device(place: Place, name: str, data: dict[str, Floats], at: int) -> Device:
+    values = {role: [v for v in table[:, at].tolist() if not np.isnan(v)] for role, table in data.items()}
+    if values.get("im3"):
+        # The sheet's own intercept, or a data sheet's, is not a second measurement.
+        values = {role: numbers for role, numbers in values.items() if role not in ("iip3", "oip3")}
+    return Device(place, name or f"Row {place.line}", values)
+
+
+def _skipped(sheet: Sheet, header: Row | None, blocks: list[range], start: int) -> Iterator[Notice]:
+    """A warning for rows of several cells, among the data, that hold no number."""
+    ends = [start, *(block.stop for block in blocks)]
+    gaps = zip(ends, [*(block.start for block in blocks), len(sheet.rows)], strict=True)
+    rows = (sheet.rows[index] for first, stop in gaps for index in range(first, min(stop, first + 50)))
+    if lines := [row.line for row in rows if len(row.cells) > 1 and (header is None or row.cells != header.cells)]:
+        yield Place(sheet.file, lines[0]).warning("skipped-rows", f"left out for lack of numbers: line {listed(lines)}")
+
+
+def _sweep(place: Place, input_dbm: Floats, tones: Floats, im3: Floats, warnings: tuple[Notice, ...] = ()) -> Sweep:
+    shape = (2, len(input_dbm))
+    tones, im3 = np.broadcast_to(tones, shape), np.broadcast_to(im3, shape)
+    if (im3 >= tones).sum() > (im3 < tones).sum():
+        raise place.error("IM3 lies above the fundamental; check that they are not swapped, and that IM3 is not in dBc")
+    return Sweep(place, input_dbm, tones, im3, warnings)
+
+
+def _untitled(sheet: Sheet) -> Measurement | _Curve:
+    """A sheet without the titles of a sweep: a trace, half a sweep, or a bare sweep."""
+    blocks = _runs(sheet.numeric_rows())
+    main = next((block for block in blocks if len(block) >= traces.LEAST_POINTS), max(blocks, key=len, default=None))
+    if main is None:
+        widest = max(sheet.rows[:_MOST_TITLE_ROWS], key=lambda row: len(row.cells))
+        raise _not_understood(sheet, widest, bench_columns.columns_of(widest))
+    first = sheet.rows[main.start]
+    filled = [index for index, cell in enumerate(first.cells[:200]) if cell != ""]
+    header, titled = _header_above(sheet, main.start, filled)
+    columns = titled or [Column(index, f"column {index + 1}", None) for index in filled]
+    if len(columns) < 2:
+        raise _not_understood(sheet, header or first, columns)
+    frequency = next((column for column in columns[:-1] if column.role == "frequency"), None)
+    roles = {column.role for column in columns}
+    if frequency and (len(columns) == 2 or not {"input", "fundamental"} <= roles):
+        return traces.read(sheet, blocks, frequency, columns[columns.index(frequency) + 1])
+    if traces.settings(sheet, main.start) or (columns[0].role != "input" and _is_spectrum(sheet, main, columns)):
+        return traces.read(sheet, blocks, columns[0], columns[1])
+    if len(columns) > (2 if titled else 5):
+        raise _not_understood(sheet, header or first, columns)
+    return _bare_levels(sheet, [block for block in blocks if block.start >= main.start or len(block) > 1], columns)
+
+
+def _header_above(sheet: Sheet, start: int, filled: list[int]) -> tuple[Row | None, list[Column]]:
+    above = sheet.rows[max(0, start - 2) : start]
+    if not above:
+        return None, []
+    header, below = (above[0], above[-1]) if bench_columns.is_unit_row(above[-1]) else (above[-1], None)
+    if any(header.cell(index) == "" for index in filled[:2]) or any(map(tables.is_number, header.cells[:200])):
+        return None, []
+    columns = bench_columns.columns_of(header, below)
+    # More words than there are columns make a title, not a header.
+    return (header, columns) if len(columns) <= len(filled) or any(c.role for c in columns[:1]) else (None, [])
+
+
+def _is_spectrum(sheet: Sheet, rows: range, columns: list[Column]) -> bool:
+    """Whether the first column is too large for a level, or the second stays on a floor with peaks in its middle."""
+    if len(rows) < traces.LEAST_POINTS:
+        return False
+    picked = [sheet.rows[index] for index in rows[:: max(1, len(rows) // 500)]]
+    try:
+        x = np.array([sheet.number(row.cell(columns[0].index_), units.HZ) for row in picked])
+        y = np.array([sheet.number(row.cell(columns[1].index_), bench_columns.LEVEL) for row in picked])
+    except units.UnitError:
+        return len(rows) > 200 or str(picked[0].first).lower().endswith("hz")
+    return bool(abs(x).max() > caps.DECIBELS or len(rows) > 2000 or y.max() > max(y[0], y[-1]) + 15)
+
+
+def _bare_levels(sheet: Sheet, blocks: list[range], columns: list[Column]) -> Sweep | _Curve:
+    place = Place(sheet.file)
+    levels = [column._replace(role="level") for column in columns]
+    rows = range(blocks[0].start, blocks[-1].stop)
+    # A row among the numbers that holds one is a damaged reading, and must be reported as such.
+    kept = np.array([any(map(tables.is_number, sheet.rows[index].cells[:2])) for index in rows])
+    blocks = _runs(kept, rows.start)
+    table = np.hstack([bench_columns.values(sheet, block.start, block.stop, levels) for block in blocks])
+    lines = [sheet.rows[index].line for block in blocks for index in block]
+    if np.isnan(table[0]).any():
+        raise Place(sheet.file, lines[np.isnan(table[0]).argmax()]).error("this row has no input level; fill it in")
+    if len(columns) == 2:
+        return _Curve(place, table, lines, listed(quoted(column.title) for column in columns))
+    tones = 2 if len(columns) == 5 else 1
+    if len(columns) == 4 and np.nansum(abs(table[2] - table[1]) - abs(table[2] - table[3])) < 0:
+        tones = 2
+    order = ["input", *["fundamental"] * tones, *["IM3"] * (len(columns) - 1 - tones)]
+    warning = place.warning("assumed-columns", f"the columns have no titles, and were read as {listed(order)}")
+    return _sweep(place, table[0], table[1 : 1 + tones], table[1 + tones :], (warning,))
+
+
+def _paired(fundamental: _Curve, im3: _Curve) -> Sweep:
+    (x, tones), (other_x, products) = fundamental.table, im3.table
+    remedy = f"the two files of a sweep need the same input levels, and {fundamental.place.file} has"
+    if len(x) != len(other_x):
+        raise im3.place.error(f"there are {len(other_x)} rows, but {remedy} {len(x)}")
+    matched = np.empty(len(x), dtype=int)
+    matched[np.argsort(x, kind="stable")] = np.argsort(other_x, kind="stable")
+    if (apart := abs(x - other_x[matched]) > 0.05).any():
+        at = int(apart.argmax())
+        where = Place(im3.place.file, im3.lines[matched[at]])
+        raise where.error(f"the input is {other_x[matched[at]]:g} here, but {remedy} {x[at]:g}")
+    if (products[matched] > tones).sum() > len(x) / 2:
+        raise im3.place.error("these levels lie above the first file's; name the fundamental's file first, then IM3's")
+    return _sweep(fundamental.place, x, tones, products[matched])
+
+
+def _not_understood(sheet: Sheet, row: Row, columns: list[Column]) -> InputError:
+    found = listed(quoted(column.title) for column in columns)
+    where = f" in {quoted(sheet.name)}" if sheet.name else ""
+    return _NotUnderstoodError([sheet.place(row).problem(f"the columns found{where} are {found}, but {_NEEDED}")])

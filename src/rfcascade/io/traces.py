@@ -1,0 +1,102 @@
+"""Spectrum traces: Rohde & Schwarz `.DAT`, Keysight CSV, and columns of frequency and level."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rfcascade.errors import Notice, Place, quoted
+from rfcascade.io import bench_columns, tables
+from rfcascade.io.bench_columns import Column
+from rfcascade.io.tables import Sheet
+
+LEAST_POINTS = 20
+#: Bare frequencies that all stay below this are more likely in MHz or GHz than in hertz.
+_LEAST_BARE_HZ = 1e5
+_MOST_SETTINGS = 300
+_SETTINGS = {
+    "x": re.compile(r"\W*(?:x[- ]?(?:axis )?units?|freq(?:uency)? units?)[\s:=]+(\S+)", re.I),
+    "y": re.compile(r"\W*(?:y[- ]?(?:axis )?units?|(?:data|amplitude|level) units?)[\s:=]+(\S+)", re.I),
+    "count": re.compile(r"\W*(?:values|number of points)[\s:=]+([0-9]{1,9})\b", re.I),
+}
+
+
+class Trace(NamedTuple):
+    place: Place
+    #: Rising; in hertz if `in_hertz`, and else as the file has it.
+    frequency: NDArray[np.float64]
+    level_dbm: NDArray[np.float64]
+    in_hertz: bool
+    warnings: tuple[Notice, ...] = ()
+
+
+def settings(sheet: Sheet, start: int) -> dict[str, str]:
+    """What an analyser's header, above row `start`, says of the axes and the number of points."""
+    lines = (" ".join(map(str, row.cells)) for row in sheet.rows[max(0, start - _MOST_SETTINGS) : start])
+    return {key: match[1] for line in lines for key, pattern in _SETTINGS.items() if (match := pattern.match(line))}
+
+
+def read(sheet: Sheet, blocks: Sequence[range], x: Column, y: Column) -> Trace:
+    """The first of the blocks of numeric rows that is long enough to be a trace."""
+    place = Place(sheet.file)
+    long = [block for block in blocks if len(block) >= LEAST_POINTS]
+    if not long:
+        raise place.error(f"a spectrum trace needs at least {LEAST_POINTS} rows of frequency and level")
+    rows = long[0]
+    # One line of text between two blocks, with the frequency running on, is a damaged row and not a new trace.
+    for block in blocks:
+        if (block.start == rows.stop + 1 or block.stop == rows.start - 1) and _is_damaged(sheet, block, rows):
+            rows = range(min(rows.start, block.start), max(rows.stop, block.stop))
+    stated = settings(sheet, rows.start)
+    x = x._replace(role="frequency", spelling=x.spelling or stated.get("x", ""))
+    y = y._replace(role="level", spelling=y.spelling or stated.get("y", "").replace("µ", "u"))
+    table = bench_columns.values(sheet, rows.start, rows.stop, [x, y])
+    table = table[:, np.isfinite(table).all(axis=0)]
+    frequency, level_dbm = _ordered(table, place)
+    typed = sheet.rows[rows.start].cell(x.index_)
+    in_hertz = bool(x.spelling or str(typed).lower().endswith("hz") or abs(frequency).max() >= _LEAST_BARE_HZ)
+    warnings = _doubts(sheet, rows, long[-1].stop > rows.stop, stated, y)
+    return Trace(place, frequency, level_dbm, in_hertz, tuple(warnings))
+
+
+def _is_damaged(sheet: Sheet, block: range, rows: range) -> bool:
+    between = sheet.rows[min(block.stop, rows.stop)]
+    is_setting = any(pattern.match(" ".join(map(str, between.cells))) for pattern in _SETTINGS.values())
+    return len(between.cells) > 1 and tables.is_number(between.cells[-1]) and not is_setting
+
+
+def _ordered(table: NDArray[np.float64], place: Place) -> NDArray[np.float64]:
+    table = table[:, np.argsort(table[0], kind="stable")]
+    distinct = np.count_nonzero(np.diff(table[0])) + 1
+    if distinct < LEAST_POINTS or distinct < 0.6 * table.shape[1]:
+        raise place.error(
+            "too few of the frequencies differ; save one trace, swept in frequency, with all the digits of each point"
+        )
+    return table
+
+
+def _doubts(sheet: Sheet, rows: range, more: bool, stated: dict[str, str], y: Column) -> Iterator[Notice]:
+    first = sheet.place(sheet.rows[rows.start])
+    if more:
+        last = sheet.rows[rows.stop - 1].line
+        yield first.warning("several-traces", f"the file holds several traces; the first, down to line {last}, is read")
+    if int(stated.get("count", 0)) > len(rows):
+        yield first.warning(
+            "truncated-trace", f"the header announces {stated['count']} points, but {len(rows)} follow; save it again"
+        )
+    yield from relative_levels([y], first)
+
+
+def relative_levels(columns: Sequence[Column], place: Place) -> Iterator[Notice]:
+    for column in columns:
+        if column.unit is bench_columns.LEVEL and column.spelling.lower() in bench_columns.RELATIVE:
+            yield place.warning(
+                "relative-levels",
+                f"{quoted(column.title)} is in {column.spelling}, not dBm; "
+                "the gain and every figure at that port are against the same reference",
+            )
+            return
