@@ -10,14 +10,29 @@ from typing import TYPE_CHECKING
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
+    from rfcascade.analyses.budget import Result, analyze
+    from rfcascade.chain.model import Chain
     from rfcascade.errors import InputError
+    from rfcascade.io.chains.loader import from_dict, load, loads
 
 __all__ = [
+    "Chain",
     "InputError",
+    "Result",
+    "analyze",
+    "from_dict",
+    "load",
+    "loads",
 ]
 
 _HOMES = {
+    "Chain": "chain.model",
     "InputError": "errors",
+    "Result": "analyses.budget",
+    "analyze": "analyses.budget",
+    "from_dict": "io.chains.loader",
+    "load": "io.chains.loader",
+    "loads": "io.chains.loader",
 }
 
 if not TYPE_CHECKING:

@@ -1,0 +1,64 @@
+"""The stage graph: who feeds whom. It is checked once, and shared by every mode and override of a chain."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import networkx as nx
+
+from rfcascade.errors import InputError, Problem, hint, listed, quoted
+from rfcascade.stages.base import Stage
+
+
+class Wiring:
+    """Stages are known by their position in the file. The first is the one that the source feeds."""
+
+    def __init__(self, stages: Sequence[Stage]) -> None:
+        self.index = {stage.name: position for position, stage in enumerate(stages)}
+        problems = [
+            stage.problem("from", f"there is no stage {quoted(name)}; {hint(name, self.index)}")
+            for stage in stages
+            for name in stage.feeds
+            if name not in self.index
+        ]
+        if problems:
+            raise InputError(problems)
+        #: One entry for each fed port, so a stage may stand twice.
+        self.inputs = [tuple(self.index[name] for name in stage.feeds) for stage in stages]
+        self.outputs: list[list[int]] = [[] for _ in stages]
+        self.graph: nx.DiGraph[int] = nx.DiGraph()
+        self.graph.add_nodes_from(range(len(stages)))
+        for position, inputs in enumerate(self.inputs):
+            for source in inputs:
+                self.outputs[source].append(position)
+                self.graph.add_edge(source, position)
+        try:
+            self.order: list[int] = list(nx.lexicographical_topological_sort(self.graph))
+        except nx.NetworkXUnfeasible:
+            raise InputError([self._loop(stages)]) from None
+        self.is_series = all(len(outputs) < 2 for outputs in self.outputs)
+
+    @property
+    def ends(self) -> list[int]:
+        """The stages that feed nothing."""
+        return [position for position, outputs in enumerate(self.outputs) if not outputs]
+
+    def behind(self, position: int) -> set[int]:
+        """The stages that the signal reaches through this one."""
+        return set(nx.descendants(self.graph, position))
+
+    def port_problems(self, stage: Stage, stages: Sequence[Stage]) -> Iterator[Problem]:
+        fed = [quoted(stages[position].name) for position in self.outputs[self.index[stage.name]]]
+        if len(fed) > stage.output_ports:
+            remedy = "raise 'ways'" if stage.output_ports > 1 else "only a splitter feeds several, so add one"
+            note = "a stage with no 'from' is fed by the one above it"
+            yield stage.problem("ways", f"it feeds {len(fed)} stages ({listed(fed)}); {remedy} ({note})")
+        if len(stage.feeds) > stage.input_ports:
+            remedy = "raise 'ways'" if stage.input_ports > 1 else "only a combiner has several, so name one"
+            yield stage.problem("from", f"'from' lists {len(stage.feeds)} inputs; {remedy}")
+
+    def _loop(self, stages: Sequence[Stage]) -> Problem:
+        members = [stages[int(edge[0])] for edge in nx.find_cycle(self.graph)]
+        culprit = next((stage for stage in members if "from" in stage.places), members[0])
+        names = [stage.name for stage in (*members[:12], members[0])]
+        return culprit.problem("from", f"the stages form a loop ({' -> '.join(names)}); change a 'from' to break it")

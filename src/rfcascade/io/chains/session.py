@@ -1,0 +1,105 @@
+"""The files that one chain is read from. Each is read once, and none may include itself."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from rfcascade import caps
+from rfcascade.chain.model import InputFile
+from rfcascade.errors import Place, quoted
+from rfcascade.fields.node import Node
+from rfcascade.fields.record import Record
+from rfcascade.fields.site import FatalError, Log, RejectedError
+from rfcascade.io import files
+from rfcascade.io.chains import yaml_nodes
+from rfcascade.io.chains.layout import FORMAT
+
+if TYPE_CHECKING:
+    from rfcascade.physics.network import Network
+
+T = TypeVar("T")
+
+
+class Session:
+    def __init__(self, reader: files.Reader = files.read_bytes) -> None:
+        self.log = Log()
+        self._reader = reader
+        self._read: dict[str, InputFile] = {}
+        self._done: dict[tuple[str, Path], Any] = {}
+        self._open: list[str] = []
+
+    @property
+    def files(self) -> tuple[InputFile, ...]:
+        return tuple(self._read.values())
+
+    def once(self, kind: str, path: Path, make: Callable[[], T]) -> T:
+        """What `make` gives for this file. Its mistakes are logged the first time only."""
+        if (kind, path) not in self._done:
+            made = None
+            with self.log.collecting():
+                made = make()
+            self._done[kind, path] = made
+        result: T | None = self._done[kind, path]
+        if result is None:
+            raise RejectedError
+        return result
+
+    @contextmanager
+    def inside(self, path: Path, named_at: Place) -> Iterator[None]:
+        """Mark a chain file as being read, while the files that it names are."""
+        real = os.path.realpath(path)
+        if real in self._open:
+            raise self.log.fatal(named_at, f"{path} includes itself, directly or through others; remove this loop")
+        self.check_depth(1, named_at)
+        self._open.append(real)
+        try:
+            yield
+        finally:
+            self._open.pop()
+
+    def check_depth(self, more: int, named_at: Place) -> None:
+        if len(self._open) + more > caps.SPLICING + 1:
+            raise self.log.fatal(named_at, f"chains are spliced deeper than the limit of {caps.SPLICING} levels")
+
+    def document(self, path: Path, named_at: Place) -> Node:
+        return self.parse(self._bytes(path, caps.CHAIN_BYTES, named_at), str(path))
+
+    def parse(self, data: bytes, name: str) -> Node:
+        return yaml_nodes.parse(files.decode(data, name), name, self.log)
+
+    def network(self, path: Path, named_at: Place) -> Network:
+        from rfcascade.io.touchstone import parse_touchstone
+
+        return self.once("s2p", path, lambda: parse_touchstone(self._bytes(path, caps.DATA_BYTES, named_at), str(path)))
+
+    def _bytes(self, path: Path, limit: int, named_at: Place) -> bytes:
+        data = self._reader(path, limit, named_at)
+        self._read[str(path)] = InputFile(str(path), hashlib.sha256(data).hexdigest())
+        return data
+
+
+def written(node: Node, record: Record, name: str) -> Node | None:
+    """The node under one key of a mapping, in whatever spelling."""
+    found = (value for key, value in node.pairs or () if (match := record.find(key.text)) and match[0].name == name)
+    return next(found, None)
+
+
+def check_format(root: Node, record: Record) -> None:
+    """Refuse a newer format before anything else, since its other keys may mean what this release cannot know."""
+    node = written(root, record, "format")
+    if node is None or node.is_empty:
+        return
+    try:
+        version = float(node.text)
+    except ValueError:
+        version = 0
+    if version > FORMAT:
+        message = f"format {quoted(node.text)} was written by a newer release; upgrade rfcascade to read it"
+        raise FatalError([node.place.problem(message)])
+    if version != FORMAT:
+        raise FatalError([node.place.problem(f"there is no format {quoted(node.text)}; write 'format: {FORMAT}'")])
