@@ -11,6 +11,7 @@ __version__ = "1.0.0"
 
 if TYPE_CHECKING:
     from rfcascade.analyses.budget import Result, analyze
+    from rfcascade.analyses.validation import validate
     from rfcascade.chain.model import Chain
     from rfcascade.errors import InputError
     from rfcascade.io.chains.loader import from_dict, load, loads
@@ -23,6 +24,7 @@ __all__ = [
     "from_dict",
     "load",
     "loads",
+    "validate",
 ]
 
 _HOMES = {
@@ -33,6 +35,7 @@ _HOMES = {
     "from_dict": "io.chains.loader",
     "load": "io.chains.loader",
     "loads": "io.chains.loader",
+    "validate": "analyses.validation",
 }
 
 if not TYPE_CHECKING:

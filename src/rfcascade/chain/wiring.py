@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import networkx as nx
 
@@ -36,7 +37,13 @@ class Wiring:
             self.order: list[int] = list(nx.lexicographical_topological_sort(self.graph))
         except nx.NetworkXUnfeasible:
             raise InputError([self._loop(stages)]) from None
+        self.rank = {position: place for place, position in enumerate(self.order)}
         self.is_series = all(len(outputs) < 2 for outputs in self.outputs)
+
+    @cached_property
+    def dominators(self) -> dict[int, int]:
+        """For each stage, the last one that every path to it passes."""
+        return dict(nx.immediate_dominators(self.graph, 0))
 
     @property
     def ends(self) -> list[int]:

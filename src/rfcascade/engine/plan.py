@@ -23,7 +23,7 @@ class Plan:
         self.wiring, self.target, self.inputs = wiring, target, wiring.inputs
         upstream = nx.ancestors(wiring.graph, target) | {target}
         #: The stages that the signal passes on its way to the target, each after those that feed it.
-        self.order: Sequence[int] = [position for position in wiring.order if position in upstream]
+        self.order: Sequence[int] = sorted(upstream, key=wiring.rank.__getitem__)
         #: For each combiner with several inputs, the stages of its section: the splitter first, and itself last.
         self.sections: dict[int, Sequence[int]] = {}
         if not wiring.is_series:
@@ -31,16 +31,14 @@ class Plan:
         self.in_section = frozenset(member for members in self.sections.values() for member in members)
 
     def _find_sections(self) -> None:
-        dominators = nx.immediate_dominators(self.wiring.graph, 0)
-        rank = {position: place for place, position in enumerate(self.order)}
         size = 0
         for combiner in (position for position in self.order if len(self.inputs[position]) > 1):
-            members, waiting = {dominators[combiner], combiner}, [combiner]
+            members, waiting = {self.wiring.dominators[combiner], combiner}, [combiner]
             while waiting:
                 fresh = set(self.inputs[waiting.pop()]) - members
                 members |= fresh
                 waiting.extend(fresh)
-            self.sections[combiner] = sorted(members, key=rank.__getitem__)
+            self.sections[combiner] = sorted(members, key=self.wiring.rank.__getitem__)
             size += len(members)
             if size > caps.NESTING * len(self.order):
                 raise InputError(

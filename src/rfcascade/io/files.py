@@ -110,7 +110,13 @@ def write(path: PathLike, data: bytes | str, *, inputs: Iterable[PathLike] = (),
     write_all({path: data}, inputs=inputs, replace=replace)
 
 
-def write_all(files: Mapping[PathLike, bytes | str], *, inputs: Iterable[PathLike] = (), replace: bool = True) -> None:
+def write_all(
+    files: Mapping[PathLike, bytes | str],
+    *,
+    inputs: Iterable[PathLike] = (),
+    replace: bool = True,
+    make_folders: bool = False,
+) -> None:
     """Write several files. None is put in place until all of them are on the disk."""
     inputs = list(inputs)
     staged: list[tuple[Path, Path]] = []
@@ -123,6 +129,8 @@ def write_all(files: Mapping[PathLike, bytes | str], *, inputs: Iterable[PathLik
                 raise Place(str(path)).error("this file exists already; choose another name, or delete it first")
             if target.exists() and not target.is_file():
                 raise Place(str(path)).error("this is a directory, a device or a pipe; name a regular file")
+            if make_folders:
+                target.parent.mkdir(parents=True, exist_ok=True)
             if not target.parent.is_dir():
                 raise Place(str(path)).error("its folder does not exist; create it first")
             draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")

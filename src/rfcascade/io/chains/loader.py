@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -21,11 +22,12 @@ from rfcascade.fields.containers import Frozen
 from rfcascade.fields.node import Node, from_data
 from rfcascade.fields.site import RejectedError, Site
 from rfcascade.io import files
-from rfcascade.io.chains import goals, layout, patches, yaml_nodes
+from rfcascade.io.chains import goals, layout, patches
 from rfcascade.io.chains.session import Session, check_format
 from rfcascade.io.chains.stage_list import StageList, StageReader, read_library, read_stage
 
 _UNNAMED = "chain"
+_TOP_LEVEL_LISTS = re.compile(r"^(parts|stages) *:", re.I | re.M)
 
 
 def load(path: files.PathLike) -> Chain:
@@ -62,8 +64,8 @@ def load_text(text: str | bytes, file: str, folder: Path) -> Chain:
 def check_library(path: Path) -> int | None:
     """If the file is a parts library, check every part in it and count them."""
     session = Session()
-    root = yaml_nodes.parse(files.decode(files.read_bytes(path, caps.CHAIN_BYTES), str(path)), str(path), session.log)
-    if {key.text.lower() for key, _ in root.pairs or ()} & {"parts", "stages"} != {"parts"}:
+    text = files.decode(files.read_bytes(path, caps.CHAIN_BYTES), str(path))
+    if {key.lower() for key in _TOP_LEVEL_LISTS.findall(text)} != {"parts"}:
         return None
     parts = {}
     with session.log.collecting():
