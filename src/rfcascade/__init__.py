@@ -11,19 +11,24 @@ __version__ = "1.0.0"
 
 if TYPE_CHECKING:
     from rfcascade.analyses.budget import Result, analyze
+    from rfcascade.analyses.twotone import TwoToneResult, twotone
     from rfcascade.analyses.validation import validate
     from rfcascade.chain.model import Chain
     from rfcascade.errors import InputError
     from rfcascade.io.chains.loader import from_dict, load, loads
+    from rfcascade.reporting.figures.twotone import plot_twotone
 
 __all__ = [
     "Chain",
     "InputError",
     "Result",
+    "TwoToneResult",
     "analyze",
     "from_dict",
     "load",
     "loads",
+    "plot_twotone",
+    "twotone",
     "validate",
 ]
 
@@ -31,10 +36,13 @@ _HOMES = {
     "Chain": "chain.model",
     "InputError": "errors",
     "Result": "analyses.budget",
+    "TwoToneResult": "analyses.twotone",
     "analyze": "analyses.budget",
     "from_dict": "io.chains.loader",
     "load": "io.chains.loader",
     "loads": "io.chains.loader",
+    "plot_twotone": "reporting.figures.twotone",
+    "twotone": "analyses.twotone",
     "validate": "analyses.validation",
 }
 
