@@ -100,6 +100,8 @@ PLAIN = Unit("a plain number", "", "3", {})
 
 _TYPOGRAPHY = str.maketrans(
     {
+        # Full-width digits, letters and brackets, as East Asian keyboards type them.
+        **{chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)},
         **dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\uff0d", "-"),
         **dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000\t", " "),
         **dict.fromkeys("\u00b5\u03bc", "u"),
