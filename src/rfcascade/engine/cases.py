@@ -59,9 +59,11 @@ class Cases:
             yield self.whole
             return
         for start in range(0, self.size, step):
-            run = itemgetter(slice(start, start + step))
-            values = {where: _mapped(value, run) for where, value in self._flat.items()}
-            yield Evaluation(self.chain.with_values(values), self.at)
+            yield Evaluation(self.part(slice(start, start + step)), self.at)
+
+    def part(self, index: Any) -> Chain:
+        """The chain with some of its cases: `index` is applied to each of its arrays, flattened in C order."""
+        return self.chain.with_values({where: _mapped(value, itemgetter(index)) for where, value in self._flat.items()})
 
     def collect(self, figures: Callable[[Evaluation], Mapping[K, Array]]) -> dict[K, Array]:
         """`figures` of every case: each a float, or an array of `shape`."""
