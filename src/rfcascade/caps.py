@@ -9,3 +9,6 @@ NODES = 1_000_000
 DECIBELS = 300.0
 SWEEP_POINTS = 10**7
 TRIALS = 10**8
+#: In one interferer scenario: its tones, and its products near the channel times the stages of the chain.
+TONES = 100
+PRODUCTS = 200_000

@@ -48,7 +48,6 @@ class Evaluation:
         band: str = "the signal",
         *,
         plan: Plan | None = None,
-        interferer: bool = False,
         images: Collection[int] = (),
     ) -> Passage:
         """The linear response at these frequencies. The stages in `images` see the next mixer's image band."""
@@ -64,9 +63,8 @@ class Evaluation:
                 self.shifts.get(position, {}),
                 self.cast,
                 mismatch,
-                interferer,
-                position in images,
-                band,
+                image=position in images,
+                band=band,
             )
             try:
                 responses[position] = stage.respond(at)

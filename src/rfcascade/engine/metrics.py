@@ -265,6 +265,7 @@ SCENARIO_METRICS = {
         Metric("half_if_dbm", "Half-IF spur", units.DBM, "lower"),
         Metric("reciprocal_mixing_dbm", "Reciprocal mixing", units.DBM, "lower"),
         Metric("image_dbm", "Image response", units.DBM, "lower"),
+        Metric("co_channel_dbm", "Tones in the channel", units.DBM, "lower"),
         Metric("desense_db", "Desense", units.DB, "lower"),
         Metric("sinr_db", "SINR", units.DB, "higher"),
         Metric("headroom_db", "Headroom", units.DB, "higher"),

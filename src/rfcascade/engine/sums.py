@@ -105,7 +105,7 @@ def second_order_sums(passage: Passage, tuning: Tuning, *, in_power: bool) -> li
     plan = passage.plan
     turned: dict[int | None, Array] = {None: 1.0}
     for position in plan.order:
-        section = _direction(passage.weights[position].gain) if position in plan.sections else 1.0
+        section = direction(passage.weights[position].gain) if position in plan.sections else 1.0
         turned[position] = turned[plan.before(position)] * section
 
     def product(sense: Callable[[Array], Array]) -> Sum:
@@ -114,7 +114,7 @@ def second_order_sums(passage: Passage, tuning: Tuning, *, in_power: bool) -> li
 
         def weight(combiner: int, member: int) -> Array:
             weights = passage.weights[combiner]
-            return weights.shares[member] * sense(_direction(weights.inputs[member])) * ahead(combiner) / ahead(member)
+            return weights.shares[member] * sense(direction(weights.inputs[member])) * ahead(combiner) / ahead(member)
 
         rotated = {position: term * ahead(position) for position, term in terms.items()}
         return Sum(passage, rotated, weight, in_power=in_power, restarts=restarts)
@@ -122,7 +122,7 @@ def second_order_sums(passage: Passage, tuning: Tuning, *, in_power: bool) -> li
     return [product(np.positive), product(np.conj)]
 
 
-def _direction(voltage: Array) -> Array:
+def direction(voltage: Array) -> Array:
     return np.exp(1j * np.angle(voltage))
 
 

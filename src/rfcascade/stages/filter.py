@@ -86,8 +86,7 @@ class Filter(Passive):
         """What it adds to its loss at this frequency."""
         values = self.values
         if "passband" not in values:
-            interferer_db = values.get("rejection", 0.0) if at.interferer else 0.0
-            return at.cast(interferer_db + (values.get("image_rejection", 0.0) if at.image else 0.0))
+            return at.cast(values.get("rejection", 0.0) * at.interferer + values.get("image_rejection", 0.0) * at.image)
         omega = filters.prototype_frequency(self.frequency("passband", at), *values["passband"])
         if "ripple" in values:
             skirt_db = filters.chebyshev_db(omega, values["order"], values["ripple"])

@@ -90,6 +90,11 @@ class Mixer(Stage):
                 raise self.error("lo_side", "'lo' lies on the other side of the signal; drop 'lo_side'")
         return Conversion(input_hz, lo_hz, output_hz, self._adds, self.values.get("image", "filtered"))
 
+    def gain_db(self, at: Operating) -> Array:
+        if at.on_signal:
+            return super().gain_db(at)
+        return super().gain_db(at) - at.cast(self.values.get("image_rejection", 0.0) * at.image)
+
     def typed_noise_k(self, at: Operating) -> Array | None:
         if "nf_dsb" not in self.values:
             return super().typed_noise_k(at)

@@ -31,10 +31,10 @@ class Operating(NamedTuple):
     #: Turns a number into the precision of this evaluation.
     cast: Callable[[Array], Array]
     mismatch: bool = True
-    #: Whether the frequency is an interferer's.
-    interferer: bool = False
-    #: Whether the frequency lies in the image band of the next mixer.
-    image: bool = False
+    #: Whether the frequency is an interferer's, outside the channel.
+    interferer: Array = False
+    #: Whether the frequency lies in the image band of the next mixer, or for a mixer in its own.
+    image: Array = False
     #: What is at this frequency, for messages.
     band: str = "the signal"
 
