@@ -90,6 +90,24 @@ def test_single_spaces_keep_units_with_their_cells():
     ]
 
 
+def test_single_spaces_keep_titles_whole():
+    sheet = sheet_of("Input power (dBm) IM3 low IM3 high\n1 2 3\n4 5 6")
+    assert cells(sheet)[0] == ["Input power (dBm)", "IM3 low", "IM3 high"]
+
+
+def test_damaged_workbooks_raise_only_input_errors():
+    rng = random.Random(2)
+    with zipfile.ZipFile(io.BytesIO(xlsx({"A1": "Gain", "B2": 18}))) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    for name in ("xl/workbook.xml", "xl/sharedStrings.xml", "xl/worksheets/sheet1.xml") * 3:
+        out, cut = io.BytesIO(), rng.randrange(len(parts[name]))
+        with zipfile.ZipFile(out, "w") as archive:
+            for part, data in parts.items():
+                archive.writestr(part, data[:cut] + data[cut + 40 :] if part == name else data)
+        with contextlib.suppress(InputError):
+            assert tables.sheets_of(out.getvalue(), "t.xlsx")[0].rows
+
+
 def test_empty_cells_keep_their_column():
     assert cells(sheet_of("a\tb\tc\td\nx\t\t2\t3\ny\t1\t\t3"))[1:] == [["x", "", "2", "3"], ["y", "1", "", "3"]]
 

@@ -17,7 +17,7 @@ from rfcascade.io.tables import Cell, Row, Sheet
 #: The first pattern that matches some whole words of a title gives its role. None marks what is left unread.
 _ROLES = {
     None: "notes?|comments?|remarks?|date|time|timestamp|slope|delta|error|uncertainty|spread|verdict|used|reason"
-    "|imd? ?[257]|[io]?ip2|target|fitted|temp|temperature|current|voltage",
+    "|imd? ?[257]|[io]?ip2|sfdr|target|fitted|temp|temperature|current|voltage",
     "iip3": "iip ?3|itoi|(input|in) (ip3|toi)|(ip3|toi) input",
     "oip3": "oip ?3|otoi|(output|out) (ip3|toi)|(ip3|toi) (output|out)",
     "ip1db": "ip1 ?(db)?|(input|in) p1 ?db|p1 ?db (input|in)",
@@ -28,10 +28,11 @@ _ROLES = {
     "frequency": "freq|frequency|frequencies|frequenz|fréquence",
     "gain": "gain|s21",
     "nf": "nf|noise fig(ure)?",
+    "noise_floor": "input (noise )?floor",
     "analyzer_floor": "floor|danl|noise",
     "im3": "p?imd? ?3?(l|h|u|lo|hi|low|high|lower|upper)?|intermod[a-z]*|third|3rd|2 ?f[12]|products?",
     "fundamental": "p?fund[a-z]*[12]?|p?out(put)?[12]?|po",
-    "input": "p?in[12]?|p?input[12]?|drive|source|gen|generator|stimulus",
+    "input": "pin[12]?|^in[12]?|(p|rf|power|level|tone) in|p?input[12]?|drive|source|gen|generator|stimulus",
     "tone": "tones?[12]?|carrier|main|signal|p?f[12]|p[12]",
     "name": "name|device|dut|part|model|component|label|sample|serial|sn|id|stage|amplifier|unit",
 }
@@ -52,6 +53,7 @@ LEVEL = units.DBM._replace(
     }
 )
 _MOST_PROBLEMS = 20
+_PIECE = 4096
 
 
 class Column(NamedTuple):
@@ -81,8 +83,10 @@ def columns_of(titles: Row, below: Row | None = None) -> list[Column]:
 
 
 def is_unit_row(row: Row) -> bool:
-    headers = [tables.split_header(cell) for cell in row.cells[:200] if not tables.is_blank(cell)]
-    return bool(headers) and all(header.unit and not header.words for header in headers)
+    """Whether a row holds nothing but units, placeholders or the dashes that underline a header."""
+    return bool(row.cells) and not any(
+        tables.split_header(cell).words for cell in row.cells[:200] if not tables.is_blank(cell)
+    )
 
 
 def is_remark(column: Column) -> bool:
@@ -106,6 +110,11 @@ def _column(index: int, title: Cell, unit_cell: Cell) -> Column:
 
 def values(sheet: Sheet, start: int, stop: int, columns: Sequence[Column]) -> NDArray[np.float64]:
     """The numbers of some rows, one array a column, in base units; NaN where a cell is blank."""
+    # In pieces, so that one odd cell does not send a million rows the slow way.
+    return np.hstack([_piece(sheet, at, min(at + _PIECE, stop), columns) for at in range(start, stop, _PIECE)])
+
+
+def _piece(sheet: Sheet, start: int, stop: int, columns: Sequence[Column]) -> NDArray[np.float64]:
     table = _plain_values(sheet, start, stop, columns)
     if table is None:
         problems: list[Problem] = []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ Floats = NDArray[np.float64]
 
 _MOST_TITLE_ROWS = 300
 _LEVELS = ("input", "fundamental", "im3")
+_SUMMARIES = ("total", "sum", "mean", "average", "median", "min", "max", "std", "stdev")
 _NEEDED = (
     "a power sweep needs input, fundamental and IM3 columns, a spectrum trace needs frequency and level, "
     "and a table of devices needs name, fundamental and IM3"
@@ -113,8 +115,8 @@ def _from_file(path: PathLike, name: str | None) -> Measurement | _Curve:
 
 def _from_sheet(sheet: Sheet) -> Measurement | _Curve:
     for index, row in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
-        if len(row.cells) > 1 and index + 1 < len(sheet.rows) and not tables.is_number(row.first):
-            below = sheet.rows[index + 1]
+        if len(row.cells) > 1 and not tables.is_number(row.first):
+            below = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else Row(0, ())
             columns = bench_columns.columns_of(row, below)
             roles = {column.role for column in columns}
             levels = "im3" in roles and ("fundamental" in roles or {"input", "gain"} <= roles)
@@ -135,15 +137,18 @@ def _titled(sheet: Sheet, header: Row, start: int, columns: list[Column]) -> Swe
     is_data = sheet.numeric_rows()[start:]
     for at in np.flatnonzero(~is_data).tolist():
         row = sheet.rows[start + at]
-        is_data[at] = any(tables.is_number(row.cell(column.index_)) for column in numeric)
+        is_summary = str(row.first).lower().rstrip(":") in _SUMMARIES
+        is_data[at] = not is_summary and any(tables.is_number(row.cell(column.index_)) for column in numeric)
     if not is_data.any():
         raise sheet.place(header).error("no rows of numbers follow this header")
     blocks = _runs(is_data, start)
+    _refuse_split_numbers(sheet, header, blocks)
     table = np.hstack([bench_columns.values(sheet, block.start, block.stop, numeric) for block in blocks])
     data = {role: table[[numeric.index(c) for c in group]] for role, group in by_role.items() if role != "name"}
-    if "im3" in data and by_role["im3"][0].in_dbc:
-        tones = data["fundamental"] if "fundamental" in data else data["input"] + data["gain"]
-        data["im3"] = tones - abs(data["im3"])
+    if "fundamental" not in data and {"input", "gain"} <= set(data):
+        data["fundamental"] = data["input"] + data["gain"]
+    if {"im3", "fundamental"} <= set(data) and by_role["im3"][0].in_dbc:
+        data["im3"] = data["fundamental"] - abs(data["im3"])
     indices = np.flatnonzero(is_data) + start
     warnings = (*_skipped(sheet, header, blocks, start), *traces.relative_levels(numeric, sheet.place(header)))
     names = _names(sheet, indices[: caps.STAGES + 1].tolist(), columns)
@@ -156,6 +161,17 @@ def _titled(sheet: Sheet, header: Row, start: int, columns: list[Column]) -> Swe
     rows = [sheet.rows[index] for index in indices.tolist()]
     devices = [_device(sheet.place(row), names[at], data, at) for at, row in enumerate(rows)]
     return Devices(place, devices, warnings)
+
+
+def _refuse_split_numbers(sheet: Sheet, header: Row, blocks: list[range]) -> None:
+    """A decimal comma between separating commas moves every later cell into the wrong column."""
+    for index in islice(chain(*blocks), caps.STAGES):
+        row = sheet.rows[index]
+        if isinstance(row.cells[-1], str) and any(map(tables.is_number, row.cells[len(header.cells) :])):
+            raise sheet.place(row).error(
+                "this row has more numbers than the header has titles; "
+                "title every column, and do not use commas both between and inside numbers"
+            )
 
 
 def _by_role(sheet: Sheet, header: Row, columns: list[Column]) -> dict[str, list[Column]]:
@@ -202,13 +218,15 @@ def _device(place: Place, name: str, data: dict[str, Floats], at: int) -> Device
     return Device(place, name or f"Row {place.line}", values)
 
 
-def _skipped(sheet: Sheet, header: Row | None, blocks: list[range], start: int) -> Iterator[Notice]:
-    """A warning for rows of several cells, among the data, that hold no number."""
+def _skipped(sheet: Sheet, header: Row, blocks: list[range], start: int) -> Iterator[Notice]:
+    """A warning for rows of several cells, among the data, that are no measurement."""
     ends = [start, *(block.stop for block in blocks)]
     gaps = zip(ends, [*(block.start for block in blocks), len(sheet.rows)], strict=True)
     rows = (sheet.rows[index] for first, stop in gaps for index in range(first, min(stop, first + 50)))
-    if lines := [row.line for row in rows if len(row.cells) > 1 and (header is None or row.cells != header.cells)]:
-        yield Place(sheet.file, lines[0]).warning("skipped-rows", f"left out for lack of numbers: line {listed(lines)}")
+    if lines := [row.line for row in rows if len(row.cells) > 1 and row.cells != header.cells]:
+        yield Place(sheet.file, lines[0]).warning(
+            "skipped-rows", f"not a measurement, so left out: line {listed(lines)}"
+        )
 
 
 def _sweep(place: Place, input_dbm: Floats, tones: Floats, im3: Floats, warnings: tuple[Notice, ...] = ()) -> Sweep:
@@ -221,7 +239,7 @@ def _sweep(place: Place, input_dbm: Floats, tones: Floats, im3: Floats, warnings
 
 def _untitled(sheet: Sheet) -> Measurement | _Curve:
     """A sheet without the titles of a sweep: a trace, half a sweep, or a bare sweep."""
-    blocks = _runs(sheet.numeric_rows())
+    blocks = _reading_blocks(sheet)
     main = next((block for block in blocks if len(block) >= traces.LEAST_POINTS), max(blocks, key=len, default=None))
     if main is None:
         widest = max(sheet.rows[:_MOST_TITLE_ROWS], key=lambda row: len(row.cells))
@@ -232,10 +250,10 @@ def _untitled(sheet: Sheet) -> Measurement | _Curve:
     columns = titled or [Column(index, f"column {index + 1}", None) for index in filled]
     if len(columns) < 2:
         raise _not_understood(sheet, header or first, columns)
-    frequency = next((column for column in columns[:-1] if column.role == "frequency"), None)
+    frequency = next((column for column in columns if column.role == "frequency"), None)
     roles = {column.role for column in columns}
     if frequency and (len(columns) == 2 or not {"input", "fundamental"} <= roles):
-        return traces.read(sheet, blocks, frequency, columns[columns.index(frequency) + 1])
+        return traces.read(sheet, blocks, frequency, columns[(columns.index(frequency) + 1) % len(columns)])
     if traces.settings(sheet, main.start) or (columns[0].role != "input" and _is_spectrum(sheet, main, columns)):
         return traces.read(sheet, blocks, columns[0], columns[1])
     if len(columns) > (2 if titled else 5):
@@ -243,12 +261,26 @@ def _untitled(sheet: Sheet) -> Measurement | _Curve:
     return _bare_levels(sheet, [block for block in blocks if block.start >= main.start or len(block) > 1], columns)
 
 
+def _reading_blocks(sheet: Sheet) -> list[range]:
+    """The runs of numeric rows, with any row whose first cell is damaged, so that it is reported and splits nothing."""
+    numeric = sheet.numeric_rows()
+    for index in [block.start - 1 for block in _runs(numeric)[: caps.STAGES] if block.start > 1]:
+        above, row, below = sheet.rows[index - 1 : index + 2]
+        if len(row.cells) == len(below.cells) > 1 and tables.is_number(row.cells[-1]) and not traces.is_setting(row):
+            is_header = len(above.cells) == len(row.cells) and not any(map(tables.is_number, above.cells))
+            roles = {column.role for column in bench_columns.columns_of(above)} if is_header else set()
+            numeric[index] = numeric[index - 1] or bool(roles & {"frequency", "input"})
+    return _runs(numeric)
+
+
 def _header_above(sheet: Sheet, start: int, filled: list[int]) -> tuple[Row | None, list[Column]]:
     above = sheet.rows[max(0, start - 2) : start]
     if not above:
         return None, []
-    header, below = (above[0], above[-1]) if bench_columns.is_unit_row(above[-1]) else (above[-1], None)
-    if any(header.cell(index) == "" for index in filled[:2]) or any(map(tables.is_number, header.cells[:200])):
+    has_units = bench_columns.is_unit_row(above[-1]) and len(above[0].cells) >= len(filled)
+    header, below = (above[0], above[-1]) if has_units else (above[-1], None)
+    has_gaps = any(header.cell(index) == "" for index in filled[:2])
+    if has_gaps or any(map(tables.is_number, header.cells[:200])) or traces.is_setting(header):
         return None, []
     columns = bench_columns.columns_of(header, below)
     # More words than there are columns make a title, not a header.
@@ -271,10 +303,6 @@ def _is_spectrum(sheet: Sheet, rows: range, columns: list[Column]) -> bool:
 def _bare_levels(sheet: Sheet, blocks: list[range], columns: list[Column]) -> Sweep | _Curve:
     place = Place(sheet.file)
     levels = [column._replace(role="level") for column in columns]
-    rows = range(blocks[0].start, blocks[-1].stop)
-    # A row among the numbers that holds one is a damaged reading, and must be reported as such.
-    kept = np.array([any(map(tables.is_number, sheet.rows[index].cells[:2])) for index in rows])
-    blocks = _runs(kept, rows.start)
     table = np.hstack([bench_columns.values(sheet, block.start, block.stop, levels) for block in blocks])
     lines = [sheet.rows[index].line for block in blocks for index in block]
     if np.isnan(table[0]).any():

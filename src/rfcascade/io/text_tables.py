@@ -33,6 +33,9 @@ _TOKEN = re.compile(
     rf'"([^"]*)"|(\S+(?:\s+[(\[][^()\[\]]{{0,20}}[)\]]|(?<=[0-9])\s{UNIT}(?!\S))?)',
     re.I,
 )
+_TITLE = re.compile(
+    rf"\S+(?:\s+(?:power|level|low|lower|high|upper|figure|(?:in\s+)?{UNIT}|[(\[][^()\[\]]{{0,20}}[)\]])(?!\S))*", re.I
+)
 _FORMULA_GUARD = re.compile(r"^'(?=\s*[-=+@])")
 _RULE = re.compile(r"\|? *:?-+:? *(?:\| *:?-+:? *)*\|?")
 _PIPE = re.compile(r"(?<!\\)\|")
@@ -165,7 +168,11 @@ class DelimitedRows(Sequence[Row]):
         wide = [cell.strip('"') for cell in _GAP.split(line.strip())]
         narrow = _split(line, _SPACES)
         uncommented = (cells[1:] for cells in (wide, narrow) if cells[:1] in (["#"], ["%"], ["!"]))
-        return next((cells for cells in (wide, narrow, *uncommented) if len(cells) == self._width), narrow)
+        if fitting := next((cells for cells in (wide, narrow, *uncommented) if len(cells) == self._width), None):
+            return fitting
+        # Titles of several words, where single spaces also part the columns.
+        titles = [title.strip() for title in _TITLE.findall(line.lstrip("#%! "))]
+        return titles if len(titles) == self._width else narrow
 
     def __len__(self) -> int:
         return len(self._lines)

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rfcascade.errors import Notice, Place, quoted
-from rfcascade.io import bench_columns, tables
+from rfcascade.io import bench_columns
 from rfcascade.io.bench_columns import Column
-from rfcascade.io.tables import Sheet
+from rfcascade.io.tables import Row, Sheet
 
 LEAST_POINTS = 20
 #: Bare frequencies that all stay below this are more likely in MHz or GHz than in hertz.
@@ -47,15 +47,13 @@ def read(sheet: Sheet, blocks: Sequence[range], x: Column, y: Column) -> Trace:
     if not long:
         raise place.error(f"a spectrum trace needs at least {LEAST_POINTS} rows of frequency and level")
     rows = long[0]
-    # One line of text between two blocks, with the frequency running on, is a damaged row and not a new trace.
-    for block in blocks:
-        if (block.start == rows.stop + 1 or block.stop == rows.start - 1) and _is_damaged(sheet, block, rows):
-            rows = range(min(rows.start, block.start), max(rows.stop, block.stop))
     stated = settings(sheet, rows.start)
     x = x._replace(role="frequency", spelling=x.spelling or stated.get("x", ""))
     y = y._replace(role="level", spelling=y.spelling or stated.get("y", "").replace("µ", "u"))
     table = bench_columns.values(sheet, rows.start, rows.stop, [x, y])
     table = table[:, np.isfinite(table).all(axis=0)]
+    if not table.size:
+        raise place.error(f"no row has both {quoted(x.title)} and {quoted(y.title)}; fill them in")
     frequency, level_dbm = _ordered(table, place)
     typed = sheet.rows[rows.start].cell(x.index_)
     in_hertz = bool(x.spelling or str(typed).lower().endswith("hz") or abs(frequency).max() >= _LEAST_BARE_HZ)
@@ -63,10 +61,8 @@ def read(sheet: Sheet, blocks: Sequence[range], x: Column, y: Column) -> Trace:
     return Trace(place, frequency, level_dbm, in_hertz, tuple(warnings))
 
 
-def _is_damaged(sheet: Sheet, block: range, rows: range) -> bool:
-    between = sheet.rows[min(block.stop, rows.stop)]
-    is_setting = any(pattern.match(" ".join(map(str, between.cells))) for pattern in _SETTINGS.values())
-    return len(between.cells) > 1 and tables.is_number(between.cells[-1]) and not is_setting
+def is_setting(row: Row) -> bool:
+    return any(pattern.match(" ".join(map(str, row.cells))) for pattern in _SETTINGS.values())
 
 
 def _ordered(table: NDArray[np.float64], place: Place) -> NDArray[np.float64]:

@@ -69,6 +69,12 @@ def _source(result: TwoToneResult) -> str:
         )
     if result.basis != "given" and not evidence.sweep:
         parts.append(f"{show(max(result.fundamental_low_dbm, result.fundamental_high_dbm), 'dBm')} out per tone")
+    if (
+        evidence.sweep
+        and known(result.op1db_dbm)
+        and not (evidence.options.has("ip1db") or evidence.options.has("op1db"))
+    ):
+        parts.append("P1dB per tone with both on")
     if result.basis == "lower bound":
         parts.append("OIP3 is a lower bound")
     if result.uncertainty_db >= 0.005:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from math import nan
-from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -108,9 +107,10 @@ def parse(given: Mapping[str, object], base: Options | None = None, place: Place
 
 def _number(key: str, value: object) -> float:
     unit = UNITS[key]
+    value = value.item() if isinstance(value, np.generic) else value
     if isinstance(value, str):
         number = units.parse(value, unit)
-    elif isinstance(value, Real) and not isinstance(value, bool) and value < 1e300 and -value < 1e300:
+    elif isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
         number = float(value)
     else:
         raise units.UnitError(f"{quoted(value)} is not a number; write {unit.kind}, such as {unit.example}")

@@ -66,9 +66,9 @@ class _Reading(NamedTuple):
 def analyse(trace: Trace, options: Options) -> TwoToneResult:
     trace = _in_hertz(trace, options)
     hz, dbm = _smoothed(trace.frequency, trace.level_dbm)
-    floor_dbm = float(np.median(dbm))
-    # The median lies on the tones' skirts when the resolution bandwidth is wide.
-    lines = _lines(hz, dbm, float(np.percentile(dbm, 30)) + _LEAST_TONE_DB)
+    # The plain median would lie on the tones' skirts when the resolution bandwidth is wide.
+    floor_dbm = float(np.median(dbm[dbm <= np.percentile(dbm, 15) + _LEAST_TONE_DB]))
+    lines = _lines(hz, dbm, floor_dbm + _LEAST_TONE_DB)
     reading = _choose(trace, hz, dbm, lines, options)
     (low, high), (below, above) = reading.tones, reading.products
     floors = tuple(np.fmax([below.floor_dbm, above.floor_dbm], options.analyzer_floor).tolist())

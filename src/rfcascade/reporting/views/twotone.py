@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
 
 from rfcascade.analyses.twotone.options import known
@@ -38,8 +39,10 @@ _FIGURES = {
     "sfdr_db": ("SFDR", "dB"),
     "sfdr_1hz_db": ("SFDR in 1 Hz", "dB"),
 }
-_COMPARED = ("gain_db", "oip3_dbm", "iip3_dbm", "uncertainty_db", "im3_dbc", "target_im3_dbc", "max_output_dbm")
-_COMPARED_TOO = ("backoff_db", "sfdr_db", "sfdr_1hz_db")
+_COMPARED = (
+    *("gain_db", "oip3_dbm", "iip3_dbm", "uncertainty_db", "im3_dbc"),
+    *("target_im3_dbc", "max_output_dbm", "backoff_db", "sfdr_db", "sfdr_1hz_db"),
+)
 _MARKS = {"lower bound": "≥ ", "estimate": "≈ "}
 _VERDICT_TONES: dict[str | None, Tone] = {"excellent": "good", "good": "good", "poor": "bad", "unreliable": "bad"}
 _MOST_RUNS = 12
@@ -172,12 +175,14 @@ def _best(result: TwoToneResult) -> Iterator[Paragraph]:
     for key in ("oip3_dbm", "iip3_dbm"):
         rated = [device for device in result.devices if known(getattr(device, key))]
         if len(rated) > 1:
-            best = rated[max(range(len(rated)), key=[getattr(device, key) for device in rated].__getitem__)]
+            best = max(rated, key=attrgetter(key))
             yield Paragraph(f"Highest {_FIGURES[key][0]}: {best.name}, {figure(best, key)}.")
 
 
 def _comparison(result: TwoToneResult) -> Table:
-    keys = [key for key in (*_COMPARED, *_COMPARED_TOO) if any(known(getattr(each, key)) for each in result.devices)]
+    keys = [key for key in _COMPARED if any(known(getattr(each, key)) for each in result.devices)]
+    if "sfdr_db" in keys:
+        keys = [key for key in keys if key != "sfdr_1hz_db"]
     titles = {"max_output_dbm": ("Highest output", "dBm")}
     columns = [words("Device"), *(Column(*titles.get(key, _FIGURES[key])) for key in keys), words("Verdict")]
     rows = [
