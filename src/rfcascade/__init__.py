@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from rfcascade.chain.model import Chain
     from rfcascade.errors import InputError
     from rfcascade.io.chains.loader import from_dict, load, loads
+    from rfcascade.reporting.figures.levels import plot_levels
     from rfcascade.reporting.figures.twotone import plot_twotone
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "from_dict",
     "load",
     "loads",
+    "plot_levels",
     "plot_twotone",
     "twotone",
     "validate",
@@ -41,6 +43,7 @@ _HOMES = {
     "from_dict": "io.chains.loader",
     "load": "io.chains.loader",
     "loads": "io.chains.loader",
+    "plot_levels": "reporting.figures.levels",
     "plot_twotone": "reporting.figures.twotone",
     "twotone": "analyses.twotone",
     "validate": "analyses.validation",

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rfcascade.analyses.outcome import Outcome
-from rfcascade.chain.model import Chain
+from rfcascade.chain.model import DEFAULT_MODE, Chain
 from rfcascade.engine import own
 from rfcascade.engine.advice import advice, distinct
 from rfcascade.engine.cases import Cases
@@ -17,7 +17,7 @@ from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.metrics import METRICS, cut
 from rfcascade.engine.plan import plan_for
 from rfcascade.errors import hint, quoted
-from rfcascade.io.chains.overrides import ChainLike, Overrides, resolve
+from rfcascade.io.chains.overrides import ChainLike, Overrides, as_chain, resolve
 from rfcascade.physics.decibels import Array
 
 
@@ -25,7 +25,8 @@ def analyze(
     chain: ChainLike, *, mode: str | None = None, at: str | None = None, overrides: Overrides | None = None
 ) -> Result:
     """The budget of a chain, up to the stage `at`. An override may be an array; all figures then broadcast."""
-    return Result(resolve(chain, mode, overrides), at)
+    chain = as_chain(chain)
+    return Result(resolve(chain, mode, overrides), at, partial(resolve, chain, overrides=dict(overrides or {})))
 
 
 class Figures(Mapping[str, Any]):
@@ -110,8 +111,8 @@ class Result(Outcome):
 
     _view_name = "budget"
 
-    def __init__(self, chain: Chain, at: str | None) -> None:
-        self._chain, self._cases = chain, Cases(chain, at)
+    def __init__(self, chain: Chain, at: str | None, chain_in: Callable[[str], Chain] | None = None) -> None:
+        self._chain, self._cases, self._chain_in = chain, Cases(chain, at), chain_in
         plan = plan_for(chain.wiring, chain.position(at))
         self.name, self.mode, self.at = chain.name, chain.mode, chain.stages[plan.target].name
         self.warnings = distinct(notice for evaluation in self._cases.chunks() for notice in advice(evaluation))
@@ -154,6 +155,12 @@ class Result(Outcome):
                 for position, share in by_stage.items()
             }
         )
+
+    def _in_mode(self, mode: str) -> Result:
+        """The same budget, overrides and all, in another mode."""
+        if self._chain_in is None and self.mode != DEFAULT_MODE:
+            raise self._chain.place.error(f"this result is bound to mode {quoted(self.mode)}; analyze the other mode")
+        return Result((self._chain_in or self._chain.in_mode)(mode), self.at, self._chain_in)
 
     def _single(self) -> Evaluation:
         """The evaluation behind a result of one case, for tables and pictures."""

@@ -16,6 +16,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib import font_manager
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
@@ -27,9 +28,9 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "
 INK, GREY, FAINT = "#1B1F24", "#66707A", "#E3E6EA"
 CYCLE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
 
-_FONT = "DejaVu Sans"
+FONT = "DejaVu Sans"
 _STYLE: dict[Any, Any] = {
-    "font.family": _FONT,
+    "font.family": FONT,
     "font.size": 9.5,
     "text.parse_math": False,
     "text.usetex": False,
@@ -72,8 +73,14 @@ def styled() -> Iterator[None]:
         yield
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows matplotlib's own figures only once pyplot has been used."""
+        return render(self, "png")[0]
+
+
 def new_figure(width_in: float, height_in: float, *, constrained: bool = True) -> Figure:
-    return Figure(figsize=(width_in, height_in), dpi=100, layout="constrained" if constrained else None)
+    return _Figure(figsize=(width_in, height_in), dpi=100, layout="constrained" if constrained else None)
 
 
 def shorten(text: str, most: int) -> str:
@@ -82,15 +89,15 @@ def shorten(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 1 - most // 3]}…{text[len(text) - most // 3 :]}"
 
 
-def use_fallback_fonts(figure: Figure) -> tuple[Notice, ...]:
+def use_fallback_fonts(figure: Artist) -> tuple[Notice, ...]:
     """Give text that the house font cannot draw a system font that can, and warn of glyphs that none has."""
     missing: set[str] = set()
     for text in figure.findobj(lambda artist: isinstance(artist, Text) and not artist.get_text().isascii()):
         assert isinstance(text, Text)
         families = {char: _family_with(char) for char in text.get_text() if not char.isspace()}
         missing.update(char for char, family in families.items() if family is None)
-        if extra := sorted({family for family in families.values() if family and family != _FONT}):
-            text.set_fontfamily([_FONT, *extra])
+        if extra := sorted({family for family in families.values() if family and family != FONT}):
+            text.set_fontfamily([FONT, *extra])
     return (missing_glyphs(missing),) if missing else ()
 
 
@@ -101,9 +108,9 @@ def missing_glyphs(chars: set[str]) -> Notice:
 
 @cache
 def _family_with(char: str) -> str | None:
-    house = font_manager.findfont(_FONT)
+    house = font_manager.findfont(FONT)
     if font_manager.get_font(house).get_char_index(ord(char)):
-        return _FONT
+        return FONT
     for path in _system_fonts():
         try:
             font = font_manager.get_font(path)

@@ -1,0 +1,229 @@
+"""The level diagram: signal, noise and IM3 along the chain, beneath each stage's limits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
+
+from matplotlib.collections import PolyCollection
+
+from rfcascade.analyses.budget import Result
+from rfcascade.errors import InputError
+from rfcascade.reporting.figures import canvas, furniture
+from rfcascade.reporting.figures.furniture import STRONG, Entry, Footer
+from rfcascade.reporting.figures.sheet import SMALL, Box, Pen, Sheet, Spot, around
+from rfcascade.reporting.figures.strip import Strip, fills
+from rfcascade.reporting.layout.captions import number
+from rfcascade.reporting.layout.levels import LIMIT_REACH, LevelDiagram, Limit, Trace, level_diagram
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+Style = dict[str, Any]
+
+TRACES: dict[str, Style] = {
+    "signal": {"color": canvas.BLUE, "linewidth": 2.2, "linestyle": "-", "zorder": 3.5},
+    "noise": {"color": STRONG["noise"], "linewidth": 1.4, "linestyle": (0, (4, 2))},
+    "im3": {"color": STRONG["linearity"], "linewidth": 1.7, "linestyle": (0, (1, 1.4))},
+}
+_LIMITS: dict[str, Entry] = {
+    "p1db": Entry("Stage input P1dB", {"color": STRONG["compression"], "linewidth": 2.4, "solid_capstyle": "butt"}),
+    "full_scale": Entry("ADC full scale", {"color": canvas.INK, "linewidth": 1.6, "marker": "s", "markersize": 4.5}),
+    "ip3": Entry(
+        "Stage IIP3",
+        {"color": STRONG["linearity"], "linewidth": 1.0, "marker": "D", "markersize": 4.2, "markerfacecolor": "white"},
+    ),
+}
+_MODE_COLOURS, _MODE_MARKERS = ("#00835F", "#B57A00", "#B0558C", "#2F93CC", canvas.INK), "os^vPX*"
+_BAND, _STRIPE, _ALARM = "#B5D7EB", "#F6F7F9", "#C1121F"
+_PLOT_HEIGHT = 236.0
+#: The room that the first and last labels need beyond the chain's ends, and a column for labels of its own.
+_END_ROOM, _LABELLED_PITCH = 20.0, 40.0
+
+
+@canvas.styled()
+def plot_levels(result: Result, *, ax: Axes | None = None, compare: Iterable[str | Result] = ()) -> Figure:
+    """The level diagram of a result of `analyze`, as a matplotlib figure; with `ax`, drawn in that axes.
+
+    `compare` overlays other modes of the chain, given by name or as results. In the axes, y is the level in dBm, and x
+    counts the stages from 0.
+    """
+    if not isinstance(result, Result):
+        raise InputError(f"plot_levels draws a result, not a {type(result).__name__}; pass it rf.analyze(chain)")
+    diagram = level_diagram(result, [compare] if isinstance(compare, str) else list(compare))
+    sheet = Sheet(ax, left_pt=52)
+    pitch = _frame(sheet, diagram, result.mode)
+    _columns(sheet, diagram, pitch)
+    _traces(sheet, diagram, pitch)
+    _limits(sheet, diagram, pitch)
+    _headroom(sheet, diagram, pitch)
+    _values(sheet, diagram, pitch)
+    return sheet.figure
+
+
+def _frame(sheet: Sheet, diagram: LevelDiagram, mode: str) -> float:
+    """Draw all that surrounds the plot, leaving out what a low axes has no room for. Return the width of a column."""
+    (first, last), room = diagram.x_range, sheet.height or 600.0
+    inset = max(_END_ROOM - 0.3 * sheet.width / (last - first), 0)
+    pitch = (sheet.width - 2 * inset) / (last - first)
+    top = furniture.heading(sheet, diagram.title, diagram.conditions if room > 280 else "")
+    if room > 320:
+        top = furniture.headline(sheet, top + 6, diagram.figures)
+    top = Strip(sheet, diagram.grid, inset - first * pitch, pitch, 0.27 * room).draw(top + 9, diagram.dominant) + 4
+    footer = Footer(sheet, _legend(diagram, mode), diagram.notes, max(int((0.55 * room - top) / 12), 1))
+    bottom = top + _PLOT_HEIGHT if sheet.height is None else max(sheet.height - footer.height - 6, top + 20)
+    area = Box(inset, top, sheet.width - inset, bottom)
+    sheet.frame(area, sheet.height or bottom + 6 + footer.height, diagram.x_range, diagram.y_range)
+    sheet.level_axis("Level (dBm)", diagram.y_range)
+    sheet.ax.set_xticks([])
+    sheet.ax.spines["bottom"].set_visible(False)
+    sheet.lines([[(0, bottom), (sheet.width, bottom)]], canvas.GREY, 0.8)
+    footer.draw(bottom + 6)
+    return pitch
+
+
+def _mode_styles(diagram: LevelDiagram) -> dict[str, Style]:
+    names = dict.fromkeys(trace.compared for trace in diagram.traces if trace.compared is not None)
+    return {
+        name: {"color": colour, "marker": marker, "linewidth": 1.2, "markerfacecolor": "white", "markersize": 4.5}
+        for name, colour, marker in zip(names, cycle(_MODE_COLOURS), cycle(_MODE_MARKERS))
+    }
+
+
+def _legend(diagram: LevelDiagram, mode: str) -> Iterator[Entry]:
+    modes = _mode_styles(diagram)
+    shown = {trace.kind: trace.label for trace in reversed(diagram.traces) if not trace.clipped}
+    if modes:
+        shown["signal"] += f", {mode}"
+    yield from (Entry(shown[kind], style) for kind, style in TRACES.items() if kind in shown)
+    if diagram.band:
+        yield Entry("Tolerance", {"color": _BAND, "linewidth": 7, "solid_capstyle": "butt"})
+    yield from (entry for kind, entry in _LIMITS.items() if any(limit.kind == kind for limit in diagram.limits))
+    yield from (Entry(name, style) for name, style in modes.items())
+
+
+def _columns(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
+    """Stripes that lead the eye from a symbol down to its levels, tinted for the dominant stages."""
+
+    def stripe(column: int) -> Box:
+        x, half = sheet.at((column, 0))[0], max(0.5 * pitch, 1.5)
+        return sheet.area._replace(left=x - half, right=x + half)
+
+    tints = fills(diagram.dominant)
+    tinted = {block.column: tints[block.name] for block in diagram.grid.blocks if block.name in tints}
+    if pitch > 10:
+        sheet.boxes((stripe(column) for column in range(0, diagram.grid.columns, 2) if column not in tinted), _STRIPE)
+    for column, tint in tinted.items():
+        sheet.boxes([stripe(column)], tint + ("70" if pitch > 10 else "FF"))
+
+
+def _traces(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
+    if diagram.band:
+        # The edges close the seams between the pieces.
+        band = PolyCollection(diagram.band, facecolors=_BAND, edgecolors=_BAND, linewidths=0.4, zorder=1.8)
+        sheet.ax.add_collection(band, autolim=False)
+        sheet.avoid(map(sheet.at, diagram.band))
+    modes = _mode_styles(diagram)
+    for trace in diagram.traces:
+        if trace.clipped:
+            continue
+        style = TRACES[trace.kind]
+        if trace.compared is None:
+            thinner = 0.6 if pitch < 5 or len(trace.lines) > 4 else 1.0
+            sheet.plot(trace.lines, **style | {"linewidth": thinner * style["linewidth"]}, label=trace.label)
+            continue
+        mode = modes[trace.compared]
+        sheet.plot(trace.lines, **style | mode | {"marker": "none", "zorder": 3.6})
+        sheet.plot([trace.points[:: int(16 / pitch) + 1]], **mode, linestyle="none", zorder=3.7)
+
+
+def _bar_dbm(limit: Limit, diagram: LevelDiagram) -> float:
+    low, high = diagram.y_range
+    return high - 0.025 * (high - low) if limit.clipped else limit.level_dbm
+
+
+def _limits(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
+    for kind, (_, style) in _LIMITS.items():
+        limits = [limit for limit in diagram.limits if limit.kind == kind]
+        reach = max(LIMIT_REACH, 0.8 / pitch)
+        bars = [[(each.x + side * reach, each.level_dbm) for side in (-1, 0, 1)] for each in limits if not each.clipped]
+        if bars:
+            size = style.get("markersize", 0) * min(pitch / 16, 1)
+            sheet.plot(bars, **{**style, "markersize": size, "markeredgewidth": size / 4}, markevery=(1, 4))
+        if above := [(limit.x, _bar_dbm(limit, diagram)) for limit in limits if limit.clipped]:
+            sheet.plot([above], color=style["color"], marker="^", linestyle="none")
+
+
+def _headroom(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
+    if (headroom := diagram.headroom) is None:
+        return
+    colour = _ALARM if headroom.headroom_db < 0 else canvas.INK
+    (x, signal), (_, ceiling) = sheet.at([(headroom.x, headroom.signal_dbm), (headroom.x, headroom.ceiling_dbm)])
+    sheet.arrow((x, signal), (x, ceiling), colour)
+    pen = Pen(SMALL, colour)
+    words = "Overdriven" if headroom.headroom_db < 0 else "Tightest headroom"
+    lines = [(words, pen), (headroom.label, Pen(SMALL, colour, bold=True))]
+    if pitch < _LABELLED_PITCH or diagram.grid.rows > 1:
+        lines.append((f"at {pen.fitted(headroom.stage, 100)}", pen))
+    middle = (signal + ceiling) / 2
+    heights = [middle + side * step for step in range(0, 64, 7) for side in (-1, 1)]
+    spots = [spot for y in heights for spot in (Spot(x - 6, y, "right"), Spot(x + 6, y, "left"))]
+    if not sheet.label(lines, spots, needed=True):
+        sheet.label(lines[1:2], spots, needed=True)
+
+
+def _values(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
+    """Write the levels where there is room, the most telling first."""
+    traces = [trace for trace in diagram.traces if not trace.clipped and trace.points]
+    for trace in traces:
+        for point in dict.fromkeys((trace.points[-1], trace.points[0])):
+            _value(sheet, diagram, trace, point, end=True)
+    for limit in diagram.limits:
+        if pitch >= _LABELLED_PITCH or (limit.clipped and pitch > 10):
+            _limit_value(sheet, diagram, limit, pitch)
+    for trace in traces:
+        if pitch >= _LABELLED_PITCH and trace.compared is None:
+            for point in trace.points[1:-1]:
+                _value(sheet, diagram, trace, point, end=False)
+
+
+def _value(sheet: Sheet, diagram: LevelDiagram, trace: Trace, point: tuple[float, float], *, end: bool) -> None:
+    if not end and sum(x == point[0] for x, _ in trace.points) > 1:
+        # Beside parallel paths a number could be taken for the wrong one's, unless they agree.
+        levels = [y for x, y in trace.points if x == point[0]]
+        if max(levels) - min(levels) > 0.05 or point[1] != levels[0] or not sheet.is_free(_near(sheet, point)):
+            return
+    style = TRACES[trace.kind] if trace.compared is None else _mode_styles(diagram)[trace.compared]
+    pen = Pen(SMALL, style["color"], bold=end and trace.kind == "signal")
+    x, y = sheet.at(point)
+    sides = (1, -1) if trace.kind == "signal" else (-1, 1)
+    shifts = (0, 4, -4, 8, -8) if end else (0, 3, -3)
+    spots = [
+        Spot(x + shift, y - side * gap, "center", side > 0) for side in sides for gap in (2.5, 6) for shift in shifts
+    ]
+    if sheet.area.top <= y <= sheet.area.bottom:
+        sheet.label([(number(point[1]), pen)], [*spots, *(around(x, y, 7) if end else ())])
+
+
+def _near(sheet: Sheet, point: tuple[float, float]) -> Box:
+    x, y = sheet.at(point)
+    return Box(x - 1, y - 8, x + 1, y + 8)
+
+
+def _limit_value(sheet: Sheet, diagram: LevelDiagram, limit: Limit, pitch: float) -> None:
+    rivals = [other for other in diagram.limits if other.x == limit.x and other.kind == limit.kind]
+    # Of parallel stages' limits only the lowest, which is reached first.
+    if limit is not min(rivals, key=lambda other: other.level_dbm):
+        return
+    pen = Pen(SMALL, _LIMITS[limit.kind].style["color"])
+    x, y = sheet.at((limit.x, _bar_dbm(limit, diagram)))
+    text = (
+        number(limit.level_dbm, signed=True)
+        .removesuffix(".0")
+        .replace("+0", "0" if abs(limit.level_dbm) < 0.05 else "+0")
+    )
+    above, below = Spot(x, y - 3, "center", 1), Spot(x, y + 3, "center", 0)
+    beside = Spot(x + (6 if limit.clipped else LIMIT_REACH * pitch + 3), y, "left")
+    sheet.label([(text, pen)], (above, below, beside) if limit.kind == "ip3" else (below, above, beside))
