@@ -23,7 +23,7 @@ from rfcascade.fields.node import Node, from_data
 from rfcascade.fields.site import RejectedError, Site
 from rfcascade.io import files
 from rfcascade.io.chains import goals, layout, patches
-from rfcascade.io.chains.session import Session, check_format
+from rfcascade.io.chains.session import Networks, Session, check_format
 from rfcascade.io.chains.stage_list import StageList, StageReader, read_library, read_stage
 
 _UNNAMED = "chain"
@@ -45,9 +45,9 @@ def from_dict(data: Mapping[str, Any], *, folder: files.PathLike = ".") -> Chain
     return _finish(Session(), from_data(data), Path(folder), _UNNAMED)
 
 
-def load_with(path: Path, reader: files.Reader) -> Chain:
+def load_with(path: Path, reader: files.Reader, networks: Networks | None = None) -> Chain:
     """`load`, with every file's bytes coming from `reader`."""
-    session = Session(reader)
+    session = Session(reader, networks)
     with session.inside(path, NOWHERE):
         return _finish(session, session.document(path, NOWHERE), path.parent, path.stem)
 
@@ -102,8 +102,9 @@ def _read(session: Session, root: Node, folder: Path, stem: str) -> Chain:
     with log.collecting():
         modes = patches.read_modes(session, given["modes"], listed, folder) if "modes" in given else {}
     scenarios = goals.read_scenarios(given["interferers"], log) if "interferers" in given else ()
-    names = None if listed.unread else dict.fromkeys((*(stage.name for stage in listed.stages), *listed.aliases))
-    known = goals.Known(dict.fromkeys((DEFAULT_MODE, *modes)), [scenario.name for scenario in scenarios], names)
+    names = dict.fromkeys((*(stage.name for stage in listed.stages), *listed.aliases))
+    mode_names, scenario_names = dict.fromkeys((DEFAULT_MODE, *modes)), dict.fromkeys(each.name for each in scenarios)
+    known = goals.Known(mode_names, scenario_names, names, listed.may_have_lost)
     requirements = goals.read_requirements(given["requirements"], known, log) if "requirements" in given else ()
     if listed.unread:
         raise RejectedError

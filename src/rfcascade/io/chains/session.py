@@ -23,11 +23,15 @@ if TYPE_CHECKING:
     from rfcascade.physics.network import Network
 
 T = TypeVar("T")
+Networks = dict[Path, "tuple[Network, InputFile]"]
 
 
 class Session:
-    def __init__(self, reader: files.Reader = files.read_bytes) -> None:
+    """`networks` keeps parsed Touchstone files for later sessions, whose reader must give the same bytes."""
+
+    def __init__(self, reader: files.Reader = files.read_bytes, networks: Networks | None = None) -> None:
         self.log = Log()
+        self._networks = {} if networks is None else networks
         self._reader = reader
         self._read: dict[str, InputFile] = {}
         self._done: dict[tuple[str, Path], Any] = {}
@@ -75,7 +79,14 @@ class Session:
     def network(self, path: Path, named_at: Place) -> Network:
         from rfcascade.io.touchstone import parse_touchstone
 
-        return self.once("s2p", path, lambda: parse_touchstone(self._bytes(path, caps.DATA_BYTES, named_at), str(path)))
+        def read() -> Network:
+            if path not in self._networks:
+                parsed = parse_touchstone(self._bytes(path, caps.DATA_BYTES, named_at), str(path))
+                self._networks[path] = parsed, self._read[str(path)]
+            network, self._read[str(path)] = self._networks[path]
+            return network
+
+        return self.once("s2p", path, read)
 
     def _bytes(self, path: Path, limit: int, named_at: Place) -> bytes:
         data = self._reader(path, limit, named_at)

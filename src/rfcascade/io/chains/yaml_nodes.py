@@ -49,11 +49,19 @@ def parse(text: str, file: str, log: Log) -> Node:
         start = bad.start()
         place = Place(file, text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start))
         raise log.fatal(place, f"the character U+{ord(bad[0]):04X} cannot stand in a YAML file; delete it")
-    text = _BLANK_WITH_TABS.sub(lambda match: " " * len(match[0]), _WIDE_SPACES.sub(" ", text))
     try:
-        return _Builder(file, log).build(_Parser(text))
+        return _Builder(file, log).build(parser_for(text))
     except yaml.MarkedYAMLError as error:
-        raise _syntax_error(error, text, file, log) from None
+        raise _syntax_error(error, _plain_spaces(text), file, log) from None
+
+
+def parser_for(text: str) -> Any:
+    """PyYAML's parser, whose `get_event` gives events with marks that fit `text`."""
+    return _Parser(_plain_spaces(text))
+
+
+def _plain_spaces(text: str) -> str:
+    return _BLANK_WITH_TABS.sub(lambda match: " " * len(match[0]), _WIDE_SPACES.sub(" ", text))
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str, log: Log) -> Exception:
