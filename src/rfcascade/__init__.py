@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
+    from rfcascade.analyses.blockers import BlockersResult, blockers
     from rfcascade.analyses.budget import Result, analyze
     from rfcascade.analyses.twotone import TwoToneResult, twotone
     from rfcascade.analyses.validation import validate
@@ -20,11 +21,13 @@ if TYPE_CHECKING:
     from rfcascade.reporting.figures.twotone import plot_twotone
 
 __all__ = [
+    "BlockersResult",
     "Chain",
     "InputError",
     "Result",
     "TwoToneResult",
     "analyze",
+    "blockers",
     "from_dict",
     "load",
     "loads",
@@ -35,11 +38,13 @@ __all__ = [
 ]
 
 _HOMES = {
+    "BlockersResult": "analyses.blockers",
     "Chain": "chain.model",
     "InputError": "errors",
     "Result": "analyses.budget",
     "TwoToneResult": "analyses.twotone",
     "analyze": "analyses.budget",
+    "blockers": "analyses.blockers",
     "from_dict": "io.chains.loader",
     "load": "io.chains.loader",
     "loads": "io.chains.loader",

@@ -90,7 +90,7 @@ class Interference:
         if key != "reciprocal_mixing_dbm":
             return [_NEEDS[key]]
         given = {
-            "'phase_noise' on a mixer": any(self._mixers_with("phase_noise")),
+            "'phase_noise' on a mixer": any(self.reciprocal_mixing()),
             "input.bandwidth": self.system.has("input.bandwidth"),
         }
         return [needs for needs, present in given.items() if not present]
@@ -222,9 +222,6 @@ class Interference:
 
     def _at_mixers(self) -> Iterator[tuple[int, int]]:
         return ((tone, mixer) for mixer in self.evaluation.tuning.conversions for tone in self.tones.numbers)
-
-    def _mixers_with(self, key: str) -> Iterator[bool]:
-        return (key in self.evaluation.chain.stages[mixer].values for mixer in self.evaluation.tuning.conversions)
 
     def _where(self, lands: Array, level_dbm: Array) -> Array:
         levels_dbm: Array = np.where(lands, level_dbm, self.evaluation.cast(-math.inf))

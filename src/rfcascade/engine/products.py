@@ -70,13 +70,13 @@ def landing_mixes(tones: Tones, order: int, positions: list[int]) -> Iterator[tu
     sides = {position: (id(tones.entering[position]), id(tones.leaving[position])) for position in positions}
     spectra = {id(side[position]): side[position] for position in positions for side in (tones.entering, tones.leaving)}
     for mix in _candidates(tones, order, list(spectra.values())):
-        lands = {key: _lands(tones, spectrum, mix) for key, spectrum in spectra.items()}
-        somewhere = {key for key, cases in lands.items() if cases.any()}
-        if somewhere:
-            yield mix, {at: lands[one] | lands[other] for at, (one, other) in sides.items() if {one, other} & somewhere}
+        cases = {key: lands_in(tones, spectrum, mix) for key, spectrum in spectra.items()}
+        if somewhere := {key for key, lands in cases.items() if lands.any()}:
+            yield mix, {at: cases[one] | cases[other] for at, (one, other) in sides.items() if {one, other} & somewhere}
 
 
-def _lands(tones: Tones, spectrum: Spectrum, mix: Mix) -> Array:
+def lands_in(tones: Tones, spectrum: Spectrum, mix: Mix) -> Array:
+    """Whether a mix of the tones in this spectrum lies in its channel."""
     if not _decidable(spectrum, mix.signs):
         return np.False_
     offset_hz = sum(sign * spectrum.offsets_hz[tone] for tone, sign in zip(*mix, strict=True))

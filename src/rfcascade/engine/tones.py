@@ -111,7 +111,7 @@ class Tones:
             return Spectrum(0.0, before.offsets_hz, before.oriented, baseband=True)
         output_hz = conversion.output_hz
         if conversion.lo_hz is not None and before.wanted_hz is not None:
-            converted_hz = (conversion.convert(before.frequency_hz(tone)) for tone in self.numbers)
+            converted_hz: list[Array] = [conversion.convert(before.frequency_hz(tone)) for tone in self.numbers]
             return Spectrum(output_hz, tuple(tone_hz - output_hz for tone_hz in converted_hz))
         side = "low" if conversion.adds else self.evaluation.chain.stages[mixer].values.get("lo_side")
         offsets_hz = tuple(-offset_hz if side == "high" else offset_hz for offset_hz in before.offsets_hz)

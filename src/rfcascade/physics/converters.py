@@ -18,3 +18,8 @@ def enob_snr_db(bits: Array) -> Array:
 def density_dbfs_hz(snr_db: Array, sample_rate_hz: Array) -> Array:
     """Noise density below full scale, in dBFS/Hz."""
     return -snr_db - to_db(sample_rate_hz / 2)
+
+
+def alias_hz(frequency_hz: Array, sample_rate_hz: Array) -> Array:
+    """Where sampling puts a frequency, between zero and half the sample rate."""
+    return abs((frequency_hz + sample_rate_hz / 2) % sample_rate_hz - sample_rate_hz / 2)

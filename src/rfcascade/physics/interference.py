@@ -16,6 +16,8 @@ from rfcascade.physics.decibels import Array, from_db, to_db
 
 #: A product of three different tones arises in twice as many ways as one of two, so it has twice the voltage.
 TRIPLE_BEAT_DB = 20 * math.log10(2)
+#: For the same reason, a tone's second harmonic has half the voltage of the sum of two tones of its level.
+HARMONIC_DB = -TRIPLE_BEAT_DB
 
 
 def product_dbm(tones_dbm: Sequence[Array], intercept_dbm: Array) -> Array:
