@@ -26,6 +26,7 @@ X, TONE, IM3 = sweep(np.arange(-25, -5))
         ("Pin,f1,f2,2f1-f2,2f2-f1", [X, TONE + 1, TONE - 1, IM3 + 1, IM3 - 1]),
         ("P_in,P_f2,P_f1,P_IMD3_lo,P_IMD3_hi,OIP3", [X, TONE - 1, TONE + 1, IM3 + 1, IM3 - 1, X]),
         ("Pin,Pout,IM3L,IM3U", [X, TONE, IM3, IM3]),
+        ("Sample,Pin,Pout,IM3", [X + 26, X, TONE, IM3]),
         ("Pin,Gain,IM3", [X, TONE - X, IM3]),
     ],
 )
@@ -33,6 +34,13 @@ def test_titles(tmp_path, header, columns):
     result = rf.twotone(write(tmp_path / "s.csv", columns, header))
     assert (result.oip3_low_dbm, result.oip3_high_dbm, result.gain_db) == pytest.approx((OIP3, OIP3, 15))
     assert (len(result.points), codes(result)) == (20, [])
+
+
+@pytest.mark.parametrize(
+    ("header", "code"), [("Pin,Pout (dBFS),IM3 (dBFS)", "relative-levels"), ("Total input,Pout,IM3", "total-power")]
+)
+def test_levels_that_are_not_dbm_per_tone(tmp_path, header, code):
+    assert codes(rf.twotone(write(tmp_path / "s.csv", [X, TONE, IM3], header))) == [code]
 
 
 def test_bare_columns_are_read_with_a_warning(tmp_path):
@@ -94,6 +102,7 @@ def test_several_files_are_compared():
         ("Pin,Pout,IM3 a,IM3 b\n-9,1,-50,-50\n", "'low' and 'high'"),
         ("Pin,Pout,IM3\n-9,-50,1\n-8,-47,2\n-7,-44,3\n", "swapped"),
         ("Name,Pout,IM3\nA,0,-50\nB,0,\n", "t.csv:3: 'B' has no intercept"),
+        ("Freq,Pin,Pout,IM3\n1e9,-9,1,-50\n2e9,-8,2,-47\n", "frequency changes"),
         ("Pin,Pout,IM3\n", "no rows of numbers"),
     ],
 )

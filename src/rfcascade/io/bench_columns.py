@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rfcascade import caps, units
-from rfcascade.errors import InputError, Problem, quoted
+from rfcascade.errors import InputError, Notice, Place, Problem, quoted
 from rfcascade.io import tables
 from rfcascade.io.tables import Cell, Row, Sheet
 
@@ -43,8 +43,8 @@ _SIDE = re.compile(
 )
 _UNITS = {"gain": units.DB, "nf": units.DB, **dict.fromkeys(("frequency", "spacing", "bandwidth"), units.HZ)}
 #: Levels against a reference that the file does not state.
-RELATIVE = ("db", "dbfs")
-_OFFSETS_DB = {"dbuv": -106.9897, "dbmv": -46.9897, "dbv": 13.0103, **dict.fromkeys(RELATIVE, 0.0)}
+_RELATIVE = ("db", "dbfs")
+_OFFSETS_DB = {"dbuv": -106.9897, "dbmv": -46.9897, "dbv": 13.0103, **dict.fromkeys(_RELATIVE, 0.0)}
 #: An analyser's level in dBm; voltages are across 50 ohms.
 LEVEL = units.DBM._replace(
     spellings={
@@ -52,6 +52,7 @@ LEVEL = units.DBM._replace(
         **{name: offset.__add__ for name, offset in _OFFSETS_DB.items()},
     }
 )
+_BOTH_TONES = frozenset(("total", "sum", "composite", "combined", "pep"))
 _MOST_PROBLEMS = 20
 _PIECE = 4096
 
@@ -106,6 +107,24 @@ def _column(index: int, title: Cell, unit_cell: Cell) -> Column:
     side = None if (match := _SIDE.search(text)) is None else 0 if match["low"] else 1
     role = {"tone": "fundamental", "unclear": None}.get(role or "", role)
     return Column(index, str(title), role, side, spelling)
+
+
+def doubts(columns: Sequence[Column], place: Place) -> Iterator[Notice]:
+    """Where a title says that its levels are not dBm per tone."""
+    levels = [column for column in columns if column.unit is LEVEL]
+    if relative := next((column for column in levels if column.spelling.lower() in _RELATIVE), None):
+        yield place.warning(
+            "relative-levels",
+            f"{quoted(relative.title)} is in {relative.spelling}, not dBm; "
+            "the gain and every figure at that port are against the same reference",
+        )
+    for column in levels:
+        if _BOTH_TONES.intersection(tables.split_header(column.title).words):
+            yield place.warning(
+                "total-power",
+                f"{quoted(column.title)} is read as the level of each tone; "
+                "if it is both together take 3.01 dB off it, and 6.02 dB if it is their peak envelope",
+            )
 
 
 def values(sheet: Sheet, start: int, stop: int, columns: Sequence[Column]) -> NDArray[np.float64]:

@@ -65,6 +65,7 @@ class _Curve(NamedTuple):
     table: Floats
     lines: list[int]
     titles: str
+    warnings: tuple[Notice, ...]
 
 
 Measurement = Sweep | Trace | Devices
@@ -150,9 +151,11 @@ def _titled(sheet: Sheet, header: Row, start: int, columns: list[Column]) -> Swe
     if {"im3", "fundamental"} <= set(data) and by_role["im3"][0].in_dbc:
         data["im3"] = data["fundamental"] - abs(data["im3"])
     indices = np.flatnonzero(is_data) + start
-    warnings = (*_skipped(sheet, header, blocks, start), *traces.relative_levels(numeric, sheet.place(header)))
+    warnings = (*_skipped(sheet, header, blocks, start), *bench_columns.doubts(numeric, sheet.place(header)))
     names = _names(sheet, indices[: caps.STAGES + 1].tolist(), columns)
-    if set(_LEVELS) <= set(data) and len(set(names)) < 2 and len(np.unique(data["input"][0])) > 1:
+    if _is_sweep(data, names):
+        if "frequency" in data and np.ptp(data["frequency"]) > 0.01 * data["frequency"].max():
+            raise place.error("the frequency changes during the sweep; keep one frequency, or name each row")
         if (blank := np.isnan(data["input"]).any(axis=0)).any():
             raise sheet.place(sheet.rows[indices[blank.argmax()]]).error("this row has no input level; fill it in")
         return _sweep(place, data["input"].mean(axis=0), data["fundamental"], data["im3"], warnings)
@@ -161,6 +164,15 @@ def _titled(sheet: Sheet, header: Row, start: int, columns: list[Column]) -> Swe
     rows = [sheet.rows[index] for index in indices.tolist()]
     devices = [_device(sheet.place(row), names[at], data, at) for at, row in enumerate(rows)]
     return Devices(place, devices, warnings)
+
+
+def _is_sweep(data: dict[str, Floats], names: list[str]) -> bool:
+    """Whether the rows are one device at several input levels. Names that only count the rows name nothing."""
+    if not set(_LEVELS) <= set(data):
+        return False
+    levels = len(np.unique(data["input"][0]))
+    counting = levels >= max(5, len(names)) and all(map(str.isdecimal, names))
+    return levels > 1 and (len(set(names)) < 2 or counting)
 
 
 def _refuse_split_numbers(sheet: Sheet, header: Row, blocks: list[range]) -> None:
@@ -308,7 +320,8 @@ def _bare_levels(sheet: Sheet, blocks: list[range], columns: list[Column]) -> Sw
     if np.isnan(table[0]).any():
         raise Place(sheet.file, lines[np.isnan(table[0]).argmax()]).error("this row has no input level; fill it in")
     if len(columns) == 2:
-        return _Curve(place, table, lines, listed(quoted(column.title) for column in columns))
+        titles = listed(quoted(column.title) for column in columns)
+        return _Curve(place, table, lines, titles, tuple(bench_columns.doubts(levels, place)))
     tones = 2 if len(columns) == 5 else 1
     if len(columns) == 4 and np.nansum(abs(table[2] - table[1]) - abs(table[2] - table[3])) < 0:
         tones = 2
@@ -330,7 +343,7 @@ def _paired(fundamental: _Curve, im3: _Curve) -> Sweep:
         raise where.error(f"the input is {other_x[matched[at]]:g} here, but {remedy} {x[at]:g}")
     if (products[matched] > tones).sum() > len(x) / 2:
         raise im3.place.error("these levels lie above the first file's; name the fundamental's file first, then IM3's")
-    return _sweep(fundamental.place, x, tones, products[matched])
+    return _sweep(fundamental.place, x, tones, products[matched], fundamental.warnings or im3.warnings)
 
 
 def _not_understood(sheet: Sheet, row: Row, columns: list[Column]) -> InputError:

@@ -84,15 +84,4 @@ def _doubts(sheet: Sheet, rows: range, more: bool, stated: dict[str, str], y: Co
         yield first.warning(
             "truncated-trace", f"the header announces {stated['count']} points, but {len(rows)} follow; save it again"
         )
-    yield from relative_levels([y], first)
-
-
-def relative_levels(columns: Sequence[Column], place: Place) -> Iterator[Notice]:
-    for column in columns:
-        if column.unit is bench_columns.LEVEL and column.spelling.lower() in bench_columns.RELATIVE:
-            yield place.warning(
-                "relative-levels",
-                f"{quoted(column.title)} is in {column.spelling}, not dBm; "
-                "the gain and every figure at that port are against the same reference",
-            )
-            return
+    yield from bench_columns.doubts([y], first)

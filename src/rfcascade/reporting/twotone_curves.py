@@ -24,7 +24,7 @@ Style = Literal["line", "dashed", "points", "hollow", "stems"]
 Range = tuple[float, float]
 
 _MOST_TRACE_POINTS, _MOST_SWEEP_POINTS = 1500, 200
-_MOST_DEVICE_LINES, _MOST_DEVICES = 6, 30
+_MOST_DEVICE_LINES, _MOST_DEVICES = 6, 18
 _LINE_NAMES = ("2f1 − f2", "f1", "f2", "2f2 − f1")
 
 
@@ -240,7 +240,7 @@ def _ranking(result: TwoToneResult) -> Plot | None:
         return None
     y_range = _around((y for each in series for y in each.y), 3, 5)
     ticks = [(x, device.name or "") for x, device in zip(at, devices, strict=True)]
-    title = "Intercepts" if len(devices) == len(result.devices) else f"Intercepts of the first {len(devices)}"
+    title = "Intercepts" if len(devices) == len(result.devices) else f"First {len(devices)}"
     return Plot("devices", title, "", "Intercept (dBm)", (-0.6, len(devices) - 0.4), y_range, series, ticks)
 
 
@@ -257,5 +257,5 @@ def _compared(result: TwoToneResult) -> Plot | None:
     wanted = result._evidence.options.want_dbc
     series = _drawable([*series, _level(f"Wanted, {wanted:g} dBc", "limit", x_range, wanted)])
     y_range = (0.0, _around((y for each in series for y in each.y), 0, 3)[1])
-    title = "IM3 suppression" if len(best) == len(rated) else f"IM3 suppression of the best {len(best)}"
+    title = "IM3 suppression" if len(best) == len(rated) else f"IM3 suppression, best {len(best)}"
     return Plot("suppression", title, "Output per tone (dBm)", "C/IM3 (dBc)", x_range, y_range, series)

@@ -54,13 +54,14 @@ def _draw(ax: Axes, plot: Plot, *, wide: bool) -> None:
     ax.grid(axis="y" if plot.x_ticks else "both")
     if plot.x_ticks:
         slanted = plot.key == "devices" and sum(len(name) + 2 for _, name in plot.x_ticks) > 36
-        names = [shorten(name, 20) if plot.key == "devices" else name for _, name in plot.x_ticks]
+        names = [shorten(name, 15) if plot.key == "devices" else name for _, name in plot.x_ticks]
         ax.set_xticks([x for x, _ in plot.x_ticks], names)
         if slanted:
             for label in ax.get_xticklabels():
-                label.set(rotation=35 if len(names) <= 12 else 90, ha="right", va="center", rotation_mode="anchor")
+                label.set_fontsize(8)
+                label.set(rotation=45 if len(names) <= 10 else 90, ha="right", va="center", rotation_mode="anchor")
     drawn = [(_draw_series(ax, series, index, plot), series.label) for index, series in enumerate(plot.series)]
-    if labelled := [(artist, shorten(label, 26)) for artist, label in drawn if label]:
+    if labelled := [(artist, shorten(label, 20)) for artist, label in drawn if label]:
         artists, labels = zip(*labelled, strict=True)
         # Outside the axes, where it can hide no reading: beside the title, or else below the axis label.
         beside_title = {"loc": "lower right", "bbox_to_anchor": (1, 1), "ncols": 4, "borderaxespad": 0.1}

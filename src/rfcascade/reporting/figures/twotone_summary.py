@@ -33,6 +33,7 @@ class _Text(NamedTuple):
     at: float = 0.0
     tone: Tone = "plain"
     align: str = "left"
+    size_pt: float = _FONT_PT
 
 
 #: An empty line is half as high, and None is a rule.
@@ -72,10 +73,10 @@ def _write(figure: Figure, lines: Sequence[_Line], top_in: float) -> float:
         y = top_in / _HEIGHT_IN
         if line is None:
             figure.add_artist(Line2D([x(0), x(1)], [y, y], color=canvas.GREY, linewidth=0.5))
-        for text, at, tone, align in line or ():
+        for text, at, tone, align, size_pt in line or ():
             weight = "normal" if tone in ("plain", "quiet") else "bold"
             colour = _COLOURS.get(tone, canvas.INK)
-            figure.text(x(at), y, text, ha=align, fontsize=_FONT_PT, fontweight=weight, color=colour)
+            figure.text(x(at), y, text, ha=align, fontsize=size_pt, fontweight=weight, color=colour)
     return top_in
 
 
@@ -108,13 +109,14 @@ def _table(table: Table) -> Iterator[_Line]:
     rows = [([shorten(cell, 16 if narrow else 30) for cell in cells], tone) for cells, tone in (*header, *body)]
     widths = [max(len(cells[i]) for cells, _ in rows) + 3 for i in range(len(table.columns))]
     total = sum(widths) - 3
+    size_pt = _FONT_PT * min(1, 92 / total)
     for number, (cells, tone) in enumerate(rows):
         if number == len(header):
             yield None
         yield [
-            _Text(cell, sum(widths[:i]) / total, tone)
+            _Text(cell, sum(widths[:i]) / total, tone, "left", size_pt)
             if column.digits is None
-            else _Text(cell, (sum(widths[: i + 1]) - 3) / total, tone, "right")
+            else _Text(cell, (sum(widths[: i + 1]) - 3) / total, tone, "right", size_pt)
             for i, (column, cell) in enumerate(zip(table.columns, cells, strict=True))
         ]
     if (more := len(table.rows) - _MOST_ROWS) > 0:
