@@ -80,10 +80,11 @@ def batches(moved: Sequence[Parameter], seed: int, trials: int, size: int) -> It
 
 def shifts(moved: Sequence[Parameter], drawn: Sequence[Array], dtype: type[Any] = np.float64) -> Shifts:
     """The engine's `shifts` for a run of draws."""
-    return spread.shifts(moved, (_scaled(each.value, unit, dtype) for each, unit in zip(moved, drawn, strict=True)))
+    return spread.shifts(moved, (scaled(each.value, unit, dtype) for each, unit in zip(moved, drawn, strict=True)))
 
 
-def _scaled(value: Value, unit: Array, dtype: type[Any]) -> Array:
+def scaled(value: Value, unit: Array, dtype: type[Any]) -> Array:
+    """How far draws move a value from its typical figure."""
     below, above = np.asarray(value.below, dtype), np.asarray(value.above, dtype)
     unit = unit.astype(dtype, copy=False)
     if value.below is value.above or np.array_equal(below, above):

@@ -11,9 +11,9 @@ import numpy as np
 from rfcascade.analyses.montecarlo import draws
 from rfcascade.analyses.spread import toleranced
 from rfcascade.chain.model import Chain, Requirement
+from rfcascade.engine import interference
 from rfcascade.engine.cases import Cases, chunk_size
 from rfcascade.engine.evaluation import Evaluation
-from rfcascade.engine.metrics import cut
 from rfcascade.physics.decibels import Array
 
 #: A figure this close to a limit, as a share of the limit's size, lies on it but for rounding.
@@ -82,7 +82,7 @@ def _figures(
     moved = [] if requirement.typical else toleranced(chain)
     for count, drawn in draws.batches(moved, seed, trials, max(16, 2 * chunk_size(chain) // rows)):
         evaluation = Evaluation(chain, at, draws.shifts(moved, drawn))
-        figure = cut(evaluation)[requirement.metric]
+        figure = interference.figures(evaluation, requirement.scenario)[requirement.metric]
         yield np.broadcast_to(on_limits(requirement, figure), (rows, count))
 
 
