@@ -49,6 +49,14 @@ def test_generator_im3_is_left_out_and_counts_in_the_uncertainty(fit, phase, giv
     assert abs(result.oip3_dbm - OIP3) < result.uncertainty_db < 1
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_floor_that_is_noisier_than_the_products(fit, seed):
+    x, tone, im3 = sweep(np.arange(-50, -8, 2))
+    result = fit([x, tone, dbm(mw(im3) + mw(np.random.default_rng(seed).normal(-95, 1.5, len(x))))])
+    assert result.oip3_dbm == pytest.approx(OIP3, abs=0.1)
+    assert set(range(-50, -25, 2)) <= set(inputs(result, "analyser floor"))
+
+
 def test_a_polynomial_device_with_a_sweet_spot(fit):
     # Two tones of amplitude A through x - a3 x^3 + a5 x^5, with IIP3 = 4 / (3 a3) = 0 dBm.
     levels = np.arange(-45, -4.0)

@@ -39,7 +39,9 @@ def explain(
     input_dbm: Floats, tone_dbm: Floats, im3_dbm: Floats, offset_db: float, floor_dbm: float, generator_dbc: float
 ) -> Contamination:
     """The simplest model that fits. The floor and the generators' IM3 are sought unless they are given."""
-    noise_db = slopes.scatter(input_dbm, im3_dbm)
+    # Readings of the floor, at the low end, scatter more than the rest.
+    half = len(input_dbm) // 2
+    noise_db = max(slopes.scatter(input_dbm, im3_dbm), slopes.scatter(input_dbm[:half], im3_dbm[:half]))
     x, tone, im3 = (values[slopes.thinned(len(values), _MOST_POINTS)] for values in (input_dbm, tone_dbm, im3_dbm))
     deepest_dbc = float(np.max(tone - im3))
     # Each is the middle and the half-width of a search.
@@ -51,6 +53,8 @@ def explain(
             cosines = _COSINES if math.isfinite(generator[0]) else _COSINES[:1]
             misfit, model = min(_search(x, tone, im3, [(offset_db, 3.0), floor, generator], c) for c in cosines)
             fits = np.median(abs(model.readings_dbm(x, tone) - im3)) <= 0.15 + noise_db
+            # A floor that removes nearly all of the error is real, however noisy it is.
+            fits |= not generator[1] and misfit < 0.2 * least
             shows = (not floor[1] or im3.min() - model.floor_dbm < _VISIBLE_DB) and (
                 not generator[1] or model.generator_dbc - deepest_dbc < _VISIBLE_DB
             )
