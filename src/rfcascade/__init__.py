@@ -12,12 +12,16 @@ __version__ = "1.0.0"
 if TYPE_CHECKING:
     from rfcascade.analyses.blockers import BlockersResult, blockers
     from rfcascade.analyses.budget import Result, analyze
+    from rfcascade.analyses.sweep import SweepResult, sweep
+    from rfcascade.analyses.tolerance import ToleranceResult, tolerance
     from rfcascade.analyses.twotone import TwoToneResult, twotone
     from rfcascade.analyses.validation import validate
     from rfcascade.chain.model import Chain
     from rfcascade.errors import InputError
     from rfcascade.io.chains.loader import from_dict, load, loads
+    from rfcascade.reporting.figures.histograms import plot_histograms
     from rfcascade.reporting.figures.levels import plot_levels
+    from rfcascade.reporting.figures.sweep import plot_sweep
     from rfcascade.reporting.figures.twotone import plot_twotone
 
 __all__ = [
@@ -25,14 +29,20 @@ __all__ = [
     "Chain",
     "InputError",
     "Result",
+    "SweepResult",
+    "ToleranceResult",
     "TwoToneResult",
     "analyze",
     "blockers",
     "from_dict",
     "load",
     "loads",
+    "plot_histograms",
     "plot_levels",
+    "plot_sweep",
     "plot_twotone",
+    "sweep",
+    "tolerance",
     "twotone",
     "validate",
 ]
@@ -42,14 +52,20 @@ _HOMES = {
     "Chain": "chain.model",
     "InputError": "errors",
     "Result": "analyses.budget",
+    "SweepResult": "analyses.sweep",
+    "ToleranceResult": "analyses.tolerance",
     "TwoToneResult": "analyses.twotone",
     "analyze": "analyses.budget",
     "blockers": "analyses.blockers",
     "from_dict": "io.chains.loader",
     "load": "io.chains.loader",
     "loads": "io.chains.loader",
+    "plot_histograms": "reporting.figures.histograms",
     "plot_levels": "reporting.figures.levels",
+    "plot_sweep": "reporting.figures.sweep",
     "plot_twotone": "reporting.figures.twotone",
+    "sweep": "analyses.sweep",
+    "tolerance": "analyses.tolerance",
     "twotone": "analyses.twotone",
     "validate": "analyses.validation",
 }

@@ -1,0 +1,47 @@
+"""The units in which a run of numbers is shown: GHz rather than Hz, and °C rather than K."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rfcascade import units
+from rfcascade.chain.model import Requirement
+from rfcascade.physics.decibels import Array
+
+
+class Scale(NamedTuple):
+    symbol: str
+    divisor: float = 1.0
+    zero: float = 0.0
+
+    def __call__(self, values: Array) -> Array:
+        """Values in the base unit, as they are shown."""
+        return (values - self.zero) / self.divisor
+
+    def titled(self, label: str) -> str:
+        return f"{label} ({self.symbol})" if self.symbol else label
+
+    def text(self, value: float) -> str:
+        return f"{self(value):z.{9 if self.symbol.endswith('Hz') else 4}g} {self.symbol}".rstrip()
+
+
+def scale_of(values: Array, unit: units.Unit) -> Scale:
+    sizes = np.abs(np.asarray(values, dtype=float))
+    largest = float(np.max(sizes, where=np.isfinite(sizes), initial=0))
+    if unit is units.AMBIENT and units.show_ambient(float(np.min(values))).endswith("°C"):
+        return Scale("°C", zero=units.ZERO_CELSIUS_K)
+    divisor, symbol = units.scale_for(largest, unit.symbol)
+    return Scale(symbol, divisor)
+
+
+def limits_of(requirement: Requirement) -> list[tuple[str, float]]:
+    """Each limit with the sign that a passing figure keeps to it."""
+    return [(sign, limit) for sign, limit in (("≥", requirement.min), ("≤", requirement.max)) if limit is not None]
+
+
+def limits_text(requirement: Requirement, scale: Scale) -> str:
+    if requirement.min is not None and requirement.max is not None:
+        return f"{scale(requirement.min):zg} to {scale(requirement.max):zg} {scale.symbol}"
+    return "".join(f"{sign} {scale(limit):zg} {scale.symbol}" for sign, limit in limits_of(requirement))
