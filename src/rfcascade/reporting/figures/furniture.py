@@ -10,8 +10,15 @@ from rfcascade.reporting.figures.sheet import SMALL, Pen, Sheet, Spot
 
 NOTE = Pen(SMALL, "#4A535C")
 #: For each kind of share, a strong colour for text and bars, and a tint for what lies behind text.
-STRONG = {"noise": "#3D4650", "linearity": "#B84A00", "compression": "#8F4A78"}
-TINT = {"noise": "#DDE2E7", "linearity": "#FBDFC9", "compression": "#F1DDEA"}
+STRONG = {"noise": "#17624D", "linearity": "#B84A00", "compression": "#8F4A78"}
+TINT = {"noise": "#D2EBE0", "linearity": "#FBDFC9", "compression": "#F1DDEA"}
+STRIPE = "#F5F6F8"
+#: The lines differ in their dashes too, for readers who cannot use their colours.
+TRACES: dict[str, dict[str, Any]] = {
+    "signal": {"color": canvas.BLUE, "linewidth": 2.2, "linestyle": "-", "zorder": 3.5},
+    "noise": {"color": STRONG["noise"], "linewidth": 1.4, "linestyle": (0, (4, 2))},
+    "im3": {"color": STRONG["linearity"], "linewidth": 1.7, "linestyle": (0, (1, 1.4))},
+}
 
 _TITLE, _VALUE, _LEGEND = Pen(13, bold=True), Pen(10.5, bold=True), Pen(SMALL)
 _SAMPLE, _GAP, _LEGEND_ROW = 20.0, 11.0, 14.0

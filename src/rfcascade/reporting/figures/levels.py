@@ -11,11 +11,12 @@ from matplotlib.collections import PolyCollection
 from rfcascade.analyses.budget import Result
 from rfcascade.errors import InputError
 from rfcascade.reporting.figures import canvas, furniture
-from rfcascade.reporting.figures.furniture import STRONG, Entry, Footer
+from rfcascade.reporting.figures.furniture import STRIPE, STRONG, TRACES, Entry, Footer
 from rfcascade.reporting.figures.sheet import SMALL, Box, Pen, Sheet, Spot, around
 from rfcascade.reporting.figures.strip import Strip, fills
 from rfcascade.reporting.layout.captions import number
 from rfcascade.reporting.layout.levels import LIMIT_REACH, LevelDiagram, Limit, Trace, level_diagram
+from rfcascade.reporting.layout.symbols import Point
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,11 +24,6 @@ if TYPE_CHECKING:
 
 Style = dict[str, Any]
 
-TRACES: dict[str, Style] = {
-    "signal": {"color": canvas.BLUE, "linewidth": 2.2, "linestyle": "-", "zorder": 3.5},
-    "noise": {"color": STRONG["noise"], "linewidth": 1.4, "linestyle": (0, (4, 2))},
-    "im3": {"color": STRONG["linearity"], "linewidth": 1.7, "linestyle": (0, (1, 1.4))},
-}
 _LIMITS: dict[str, Entry] = {
     "p1db": Entry("Stage input P1dB", {"color": STRONG["compression"], "linewidth": 2.4, "solid_capstyle": "butt"}),
     "full_scale": Entry("ADC full scale", {"color": canvas.INK, "linewidth": 1.6, "marker": "s", "markersize": 4.5}),
@@ -36,8 +32,8 @@ _LIMITS: dict[str, Entry] = {
         {"color": STRONG["linearity"], "linewidth": 1.0, "marker": "D", "markersize": 4.2, "markerfacecolor": "white"},
     ),
 }
-_MODE_COLOURS, _MODE_MARKERS = ("#00835F", "#B57A00", "#B0558C", "#2F93CC", canvas.INK), "os^vPX*"
-_BAND, _STRIPE, _ALARM = "#B5D7EB", "#F6F7F9", "#C1121F"
+_MODE_COLOURS, _MODE_MARKERS = ("#A87100", canvas.INK, "#B0558C", "#2F93CC"), "os^vPX*"
+_BAND, _ALARM = "#B5D7EB", "#C1121F"
 _PLOT_HEIGHT = 236.0
 #: The room that the first and last labels need beyond the chain's ends, and a column for labels of its own.
 _END_ROOM, _LABELLED_PITCH = 20.0, 40.0
@@ -59,7 +55,9 @@ def plot_levels(result: Result, *, ax: Axes | None = None, compare: Iterable[str
     _traces(sheet, diagram, pitch)
     _limits(sheet, diagram, pitch)
     _headroom(sheet, diagram, pitch)
+    _im3_pointer(sheet, diagram)
     _values(sheet, diagram, pitch)
+    sheet.grid()
     return sheet.figure
 
 
@@ -114,7 +112,7 @@ def _columns(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
     tints = fills(diagram.dominant)
     tinted = {block.column: tints[block.name] for block in diagram.grid.blocks if block.name in tints}
     if pitch > 10:
-        sheet.boxes((stripe(column) for column in range(0, diagram.grid.columns, 2) if column not in tinted), _STRIPE)
+        sheet.boxes((stripe(column) for column in range(0, diagram.grid.columns, 2) if column not in tinted), STRIPE)
     for column, tint in tinted.items():
         sheet.boxes([stripe(column)], tint + ("70" if pitch > 10 else "FF"))
 
@@ -174,27 +172,40 @@ def _headroom(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
         sheet.label(lines[1:2], spots, needed=True)
 
 
+def _im3_pointer(sheet: Sheet, diagram: LevelDiagram) -> None:
+    """Say, in the corner, where an IM3 line that ends below the scale would be."""
+    for trace in diagram.traces:
+        if trace.kind == "im3" and trace.compared is None and trace.points[-1][1] < diagram.y_range[0]:
+            text = f"IM3 {number(trace.points[-1][1])} dBm ▼"
+            spots = [Spot(sheet.width - 3, sheet.area.bottom - lift, "right", 1) for lift in (2, 16, 30)]
+            sheet.label([(text, Pen(SMALL, TRACES["im3"]["color"]))], spots)
+
+
 def _values(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
     """Write the levels where there is room, the most telling first."""
-    traces = [trace for trace in diagram.traces if not trace.clipped and trace.points]
-    for trace in traces:
-        for point in dict.fromkeys((trace.points[-1], trace.points[0])):
+    traces = {trace: _unmistakable(trace) for trace in diagram.traces if not trace.clipped}
+    for trace, points in traces.items():
+        for point in dict.fromkeys((*points[-1:], *points[:1])):
             _value(sheet, diagram, trace, point, end=True)
-    for limit in diagram.limits:
+    # Of parallel stages' limits only the lowest is written, which is reached first.
+    lowest = {(limit.x, limit.kind): limit for limit in sorted(diagram.limits, key=lambda limit: -limit.level_dbm)}
+    for _, limit in sorted(lowest.items()):
         if pitch >= _LABELLED_PITCH or (limit.clipped and pitch > 10):
             _limit_value(sheet, diagram, limit, pitch)
-    for trace in traces:
-        if pitch >= _LABELLED_PITCH and trace.compared is None:
-            for point in trace.points[1:-1]:
-                _value(sheet, diagram, trace, point, end=False)
+    for trace, points in traces.items():
+        for point in points[1:-1] if pitch >= _LABELLED_PITCH and trace.compared is None else ():
+            _value(sheet, diagram, trace, point, end=False)
 
 
-def _value(sheet: Sheet, diagram: LevelDiagram, trace: Trace, point: tuple[float, float], *, end: bool) -> None:
-    if not end and sum(x == point[0] for x, _ in trace.points) > 1:
-        # Beside parallel paths a number could be taken for the wrong one's, unless they agree.
-        levels = [y for x, y in trace.points if x == point[0]]
-        if max(levels) - min(levels) > 0.05 or point[1] != levels[0] or not sheet.is_free(_near(sheet, point)):
-            return
+def _unmistakable(trace: Trace) -> list[Point]:
+    """One point for each column, unless parallel stages differ there: a number could be taken for the wrong one's."""
+    levels: dict[float, list[float]] = {}
+    for x, y in trace.points:
+        levels.setdefault(x, []).append(y)
+    return sorted((x, each[0]) for x, each in levels.items() if max(each) - min(each) < 0.05)
+
+
+def _value(sheet: Sheet, diagram: LevelDiagram, trace: Trace, point: Point, *, end: bool) -> None:
     style = TRACES[trace.kind] if trace.compared is None else _mode_styles(diagram)[trace.compared]
     pen = Pen(SMALL, style["color"], bold=end and trace.kind == "signal")
     x, y = sheet.at(point)
@@ -207,23 +218,10 @@ def _value(sheet: Sheet, diagram: LevelDiagram, trace: Trace, point: tuple[float
         sheet.label([(number(point[1]), pen)], [*spots, *(around(x, y, 7) if end else ())])
 
 
-def _near(sheet: Sheet, point: tuple[float, float]) -> Box:
-    x, y = sheet.at(point)
-    return Box(x - 1, y - 8, x + 1, y + 8)
-
-
 def _limit_value(sheet: Sheet, diagram: LevelDiagram, limit: Limit, pitch: float) -> None:
-    rivals = [other for other in diagram.limits if other.x == limit.x and other.kind == limit.kind]
-    # Of parallel stages' limits only the lowest, which is reached first.
-    if limit is not min(rivals, key=lambda other: other.level_dbm):
-        return
     pen = Pen(SMALL, _LIMITS[limit.kind].style["color"])
     x, y = sheet.at((limit.x, _bar_dbm(limit, diagram)))
-    text = (
-        number(limit.level_dbm, signed=True)
-        .removesuffix(".0")
-        .replace("+0", "0" if abs(limit.level_dbm) < 0.05 else "+0")
-    )
+    text = number(limit.level_dbm, signed=abs(limit.level_dbm) >= 0.05).removesuffix(".0")
     above, below = Spot(x, y - 3, "center", 1), Spot(x, y + 3, "center", 0)
     beside = Spot(x + (6 if limit.clipped else LIMIT_REACH * pitch + 3), y, "left")
     sheet.label([(text, pen)], (above, below, beside) if limit.kind == "ip3" else (below, above, beside))

@@ -7,7 +7,7 @@ its own, and leaves data coordinates to whoever wants to draw more.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
@@ -135,17 +135,27 @@ class Sheet:
         self.ax.set_axis_off()
 
     def level_axis(self, label: str, y_range: Point) -> None:
-        """The y axis and its grid, beside the data alone."""
+        """The y axis, beside the data alone."""
         ax, area, (low, high) = self.ax, self.area, y_range
-        locator = MaxNLocator(max(int((area.bottom - area.top) / 24), 2), steps=[1, 2, 5, 10])
+        locator = MaxNLocator(max(int((area.bottom - area.top) / 20), 2), steps=[1, 2, 5, 10])
         ax.set_yticks([tick for tick in locator.tick_values(low, high) if low <= tick <= high])
         ax.set_ylabel(label, y=1 - (area.top + area.bottom) / 2 / (self.height or 1), fontsize=9.5 * self.scale)
         ax.tick_params(labelsize=9 * self.scale, length=3)
         ax.minorticks_off()
-        ax.grid(visible=True, axis="y", color=canvas.FAINT, linewidth=0.7)
-        ax.set_axisbelow(True)
+        ax.grid(visible=False)
         ax.spines[["top", "right"]].set_visible(False)
         ax.spines["left"].set_bounds(low, high)
+
+    def grid(self, *, vertical: bool = False) -> None:
+        """Lines across `area` from the ticks. They break for the labels that are there, so they come last."""
+        lines: list[list[Point]] = []
+        for _, y in self.at([(0, tick) for tick in self.ax.get_yticks()] or np.empty((0, 2))):
+            gaps = [(box.left, box.right) for box in self._taken if box.top < y < box.bottom]
+            lines += [[(start, y), (end, y)] for start, end in _between(0, self.width, gaps)]
+        for x, _ in self.at([(tick, 0) for tick in self.ax.get_xticks()]) if vertical else ():
+            gaps = [(box.top, box.bottom) for box in self._taken if box.left < x < box.right]
+            lines += [[(x, start), (x, end)] for start, end in _between(self.area.top, self.area.bottom, gaps)]
+        self.lines(lines, canvas.FAINT, 0.7, zorder=0.5)
 
     def at(self, points: Any) -> Any:
         """Where data lies on the sheet."""
@@ -271,6 +281,14 @@ class Sheet:
 def _box_at(spot: Spot, width: float, height: float) -> Box:
     left, top = spot.x - _ANCHORS[spot.align] * width, spot.y - spot.lift * height
     return Box(left, top, left + width, top + height)
+
+
+def _between(start: float, end: float, gaps: Iterable[Point]) -> Iterator[Point]:
+    """What is left of a span without its gaps."""
+    for low, high in (*sorted(gaps), (end, end)):
+        if min(low, end) > start:
+            yield start, min(low, end)
+        start = max(start, high)
 
 
 def around(x: float, y: float, gap: float = 6.0) -> list[Spot]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from rfcascade.reporting.figures import canvas
 from rfcascade.reporting.figures.furniture import STRONG, TINT
@@ -65,10 +66,11 @@ class Strip:
             return self._x(column), top + self._radius + row * step
 
         sheet, tints = self._sheet, fills(marks)
-        wires = [[place(*point) for point in wire.points] for wire in self._grid.wires if self._stacked]
+        segments = dict.fromkeys(pair for wire in self._grid.wires for pair in pairwise(wire.points) if self._stacked)
+        wires = [[place(*point) for point in pair] for pair in segments]
         last = self._grid.columns - 1
         ends = [[place(-0.5, 0), place(0, 0)], [place(last if self._stacked else 0, 0), place(last + 0.5, 0)]]
-        sheet.lines([*wires, *ends], canvas.INK, min(0.1 * self._radius + 0.2, 1.0))
+        sheet.lines([*wires, *ends], canvas.INK, min(0.1 * self._radius + 0.2, 1.0), capstyle="projecting")
         sheet.stroke([place(last + 0.5, 0)], marker=">", color=canvas.INK, markersize=min(0.5 * self._radius, 4.5))
         placed = []
         for block in self._blocks:

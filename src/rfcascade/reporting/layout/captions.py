@@ -14,6 +14,8 @@ from rfcascade.physics import noise
 
 #: What each kind of share is a share of.
 SHARE_OF = {"noise": "noise", "linearity": "IM3", "compression": "compression"}
+#: A share that rounds to 0.0%.
+NEGLIGIBLE = 5e-4
 _HEADLINE = ("gain_db", "nf_db", "iip3_dbm", "ip1db_dbm", "noise_floor_dbm", "sfdr_db", "snr_db", "margin_db")
 _MOST_NAMED = 3
 
@@ -31,6 +33,13 @@ class Mark:
 def number(value: float, digits: int = 1, *, signed: bool = False) -> str:
     """A number with a true minus sign, as on the axes."""
     return units.fixed(float(value), digits, signed=signed).replace("-", "−")
+
+
+def percent(share: float) -> str:
+    """A share in whole per cent, unless that would show it as nothing."""
+    if abs(share) < NEGLIGIBLE:
+        return "<0.1%"
+    return f"{number(100 * share, 0 if abs(share) >= 0.0095 else 1)}%"
 
 
 def figure(result: Result, key: str) -> str:
@@ -52,7 +61,7 @@ def marks(result: Result) -> tuple[Mark, ...]:
     for kind, what in SHARE_OF.items():
         if (name := getattr(result.dominant, kind)) is not None:
             share = float(result[name].share[kind])
-            found.append(Mark(kind, name, share, f"{share:.0%} of {what}"))
+            found.append(Mark(kind, name, share, f"{percent(share)} of {what}"))
     return tuple(found)
 
 
@@ -115,7 +124,8 @@ def level_notes(
     if output_range_dbm:
         yield "Over all tolerances the output lies between {} and {} dBm.".format(*map(number, output_range_dbm))
     if math.isfinite(system.path_loss_db):
-        yield f"The input comes from the link: EIRP {figure(result, 'eirp_dbm')}, path loss {figure(result, 'path_loss_db')}."
+        eirp, loss = figure(result, "eirp_dbm"), figure(result, "path_loss_db")
+        yield f"The input comes from the link: EIRP {eirp}, path loss {loss}."
     if result.other_outputs:
         yield f"Other outputs, not drawn: {listed(result.other_outputs, most=_MOST_NAMED)}."
 

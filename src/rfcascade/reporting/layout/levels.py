@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from itertools import pairwise
 from statistics import median
 from typing import Any, Literal
 
@@ -191,21 +192,21 @@ def _steps(grid: BlockDiagram) -> Iterator[tuple[str | None, str | None, float, 
 
 def _step(levels: _Levels, source: str | None, target: str | None, start: float, end: float) -> list[Point]:
     """A level along one wire, and on through the stage that it feeds."""
-    points = [(start + SLOPE, levels[source]), (end - SLOPE, levels[source])]
+    points = [(x, levels[source]) for x in dict.fromkeys((start + SLOPE, start + 1 - SLOPE, end - SLOPE))]
     points += [] if target is None else [(end + SLOPE, levels[target])]
     return [(x, float(y)) for x, y in points if math.isfinite(y)]
 
 
 def _lines(grid: BlockDiagram, levels: _Levels) -> tuple[Polyline, ...]:
+    """What parallel paths have in common is drawn once, or their dashes would fill each other's gaps."""
+    segments = dict.fromkeys(pair for step in _steps(grid) for pair in pairwise(_step(levels, *step)))
     lines: list[list[Point]] = []
     by_end: dict[Point, list[Point]] = {}
-    for step in _steps(grid):
-        if len(points := _step(levels, *step)) < 2:
-            continue
-        if (line := by_end.pop(points[0], None)) is None:
-            lines.append(line := points[:1])
-        line.extend(points[1:])
-        by_end.setdefault(line[-1], line)
+    for start, end in segments:
+        if (line := by_end.pop(start, None)) is None:
+            lines.append(line := [start])
+        line.append(end)
+        by_end.setdefault(end, line)
     return tuple(map(tuple, lines))
 
 
