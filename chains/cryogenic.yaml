@@ -1,7 +1,7 @@
 # A radio-astronomy receiver with a cooled front end. All values are illustrative.
 #
 # Against a cold sky, kelvins say more than a noise figure does: the 0.05 dB of the warm window
-# costs nearly as much as the whole cooled LNA.
+# costs 3.4 K, nearly as much as the whole cooled LNA.
 name: Cryogenic L-band receiver
 
 input:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+import rfcascade as rf
 from rfcascade.cli import cli
 
 ROOT = Path(__file__).parent.parent
@@ -50,3 +51,16 @@ def codes(result):
     """The warning codes of a result, or of its JSON."""
     data = result if isinstance(result, dict) else result.to_dict()
     return [warning["code"] for warning in data["warnings"]]
+
+
+def problems(text, **options):
+    """The lines of the error that analysing this chain text gives."""
+    with pytest.raises(rf.InputError) as caught:
+        rf.analyze(rf.loads(text), **options)
+    return [str(problem) for problem in caught.value.problems]
+
+
+def budget(*stages, at=None, overrides=None, **top):
+    """The result for stages given as dictionaries; those without a name are called S0, S1 and so on."""
+    named = [{"name": f"S{number}", **stage} for number, stage in enumerate(stages)]
+    return rf.analyze(rf.from_dict({"stages": named, **top}), at=at, overrides=overrides)

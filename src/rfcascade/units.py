@@ -59,7 +59,7 @@ _SAMPLES = {
     for name in ("s/s", "sa/s", "sps")
 }
 
-DB = Unit("a ratio in dB", "dB", "18 dB", _same("db"))
+DB = Unit("a ratio in dB", "dB", "3 dB", _same("db"))
 DBC = Unit("a ratio in dB", "dBc", "60 dBc", _same("db", "dbc"))
 DBI = Unit("an antenna gain", "dBi", "12 dBi", {**_same("db", "dbi", "dbic"), "dbd": lambda value: value + 2.15})
 DBFS = Unit("a ratio in dBFS", "dBFS", "70 dBFS", _same("db", "dbfs"))

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import networkx as nx
 
-from rfcascade.errors import InputError, Problem, hint, listed, quoted
+from rfcascade.errors import InputError, Problem, listed, quoted
 from rfcascade.stages.base import Stage
 
 
@@ -16,14 +16,6 @@ class Wiring:
 
     def __init__(self, stages: Sequence[Stage]) -> None:
         self.index = {stage.name: position for position, stage in enumerate(stages)}
-        problems = [
-            stage.problem("from", f"there is no stage {quoted(name)}; {hint(name, self.index)}")
-            for stage in stages
-            for name in stage.feeds
-            if name not in self.index
-        ]
-        if problems:
-            raise InputError(problems)
         #: One entry for each fed port, so a stage may stand twice.
         self.inputs = [tuple(self.index[name] for name in stage.feeds) for stage in stages]
         self.outputs: list[list[int]] = [[] for _ in stages]

@@ -27,7 +27,7 @@ def _split_settings(context: click.Context, option: click.Parameter, given: tupl
     overrides: dict[str, str] = {}
     for setting in given:
         path, _, value = (part.strip() for part in setting.rpartition("="))
-        if not path:
+        if not path or not value:
             raise click.BadParameter(f"{quoted(setting)} must be PATH=VALUE, as in LNA.gain=20")
         overrides.pop(path, None)
         overrides[path] = value

@@ -190,16 +190,15 @@ class Number(Kind):
             raise site.reject(node.place, "this must be a whole number")
 
     def schema(self) -> Schema:
-        text: Schema = {"type": "string", "pattern": _QUANTITY_PATTERN}
         if self.needs_unit:
             return {"type": "string", "pattern": r"[0-9.]\s*[^0-9\s.,]"}
-        bounds: Schema = {"type": "integer" if self.whole else "number"}
+        schema: Schema = {"type": ["integer" if self.whole else "number", "string"], "pattern": _QUANTITY_PATTERN}
         largest = caps.DECIBELS if self.unit.symbol.startswith("dB") else math.inf
         if math.isfinite(least := max(self.least, -largest)):
-            bounds["exclusiveMinimum" if self.positive else "minimum"] = least
+            schema["exclusiveMinimum" if self.positive else "minimum"] = least
         if math.isfinite(most := min(self.most, largest)):
-            bounds["maximum"] = most
-        return {"anyOf": [bounds, text]}
+            schema["maximum"] = most
+        return schema
 
 
 def _as_text(number: Any) -> str:

@@ -19,7 +19,7 @@ from rfcascade.errors import Place, hint, listed, quoted
 from rfcascade.fields.containers import given_twice, named
 from rfcascade.fields.kinds import Kind, Schema
 from rfcascade.fields.node import Node
-from rfcascade.fields.site import RejectedError, Site
+from rfcascade.fields.site import MOST_PROBLEMS, RejectedError, Site
 
 _SEPARATORS = re.compile(r"[\s_\-/()\[\]]+")
 
@@ -135,6 +135,8 @@ class Record(Kind):
                 site.error(written.place, given_twice(name, seen[name]))
             elif key is None:
                 entries.places[name] = written.place
+                if len(entries.places) > MOST_PROBLEMS + len(self.keys):
+                    break
             elif not (key.kind.optional and value.is_empty):
                 entries.places[name] = written.place
                 if not spelling and key.kind.unit and site.spelling.lower() in key.kind.unit.spellings:
@@ -163,7 +165,7 @@ class Record(Kind):
         places = entries.places
         unknown = [name for name in places if name not in self.keys]
         if error.validator == "additionalProperties":
-            yield from ((places[name], self.unknown(name)) for name in unknown[:1000])
+            yield from ((places[name], self.unknown(name)) for name in unknown)
         elif error.validator == "not":
             first, second = sorted(rule["required"], key=list(places).index)
             yield places[second], f"both {quoted(first)} and {quoted(second)} are given; keep one"

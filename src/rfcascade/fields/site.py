@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rfcascade.errors import InputError, Notice, Place, Problem
 
-_MOST_PROBLEMS = 500
+MOST_PROBLEMS = 500
 
 
 class RejectedError(Exception):
@@ -28,9 +28,9 @@ class Log:
 
     def add(self, problems: Iterable[Problem]) -> None:
         self.problems.extend(problems)
-        if len(self.problems) > _MOST_PROBLEMS:
-            more = Problem(f"reading stopped after {_MOST_PROBLEMS} problems; mend these first")
-            raise FatalError([*self._in_order()[:_MOST_PROBLEMS], more])
+        if len(self.problems) > MOST_PROBLEMS:
+            more = Problem(f"reading stopped after {MOST_PROBLEMS} problems; mend these first")
+            raise FatalError([*self._in_order()[:MOST_PROBLEMS], more])
 
     def fatal(self, place: Place, message: str) -> FatalError:
         return FatalError([*self._in_order(), place.problem(message)])

@@ -155,4 +155,4 @@ class Varying(Kind):
 
     def schema(self) -> Schema:
         ideal = [{"type": "null"}, {"type": "string", "pattern": "^([Nn]one|NONE|[Nn]/?[Aa])$"}]
-        return {"anyOf": [*self.number.schema()["anyOf"], self.record.schema(), *(ideal if self.ideal else [])]}
+        return {"anyOf": [self.number.schema(), self.record.schema(), *(ideal if self.ideal else [])]}

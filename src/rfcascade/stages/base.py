@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
-from rfcascade import caps, units
+from rfcascade import caps, stages, units
 from rfcascade.errors import InputError, Notice, Place, Problem, listed, quoted
 from rfcascade.fields.containers import Frozen, Points
 from rfcascade.fields.record import Entries, Key, Record
@@ -74,7 +74,7 @@ class Stage:
         """The remedy for a key that this type does not have, where there is a better one than the nearest key."""
         if ports := keys.PORTLESS.get(key.removesuffix("_dbm")):
             return "it does not say which port: write '{}' for the input, or '{}' for the output".format(*ports)
-        if owners := [name for name, other in sorted(Stage.registry.items()) if other.record().find(key)]:
+        if owners := [name for name, other in stages.stage_types().items() if other.record().find(key)]:
             return f"it belongs to a stage with 'type: {listed(owners, 'or')}'; set that type, or drop the key"
         return None
 

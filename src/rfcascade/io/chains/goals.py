@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 from rfcascade import units
@@ -22,11 +22,13 @@ _SHARE = Number(units.Unit("a share", "", "99%", {"%": lambda percent: percent /
 
 
 class Known(NamedTuple):
-    """The names that a requirement may use. `stages` is None when some could not be read."""
+    """The names that a requirement may use."""
 
     modes: Collection[str]
     scenarios: Collection[str]
-    stages: Collection[str] | None
+    stages: Collection[str]
+    #: Whether a name may be that of a stage that could not be read.
+    lost: Callable[[str], bool]
 
 
 def find_metric(name: str, place: Place = NOWHERE, *, scenario: bool = False) -> Metric:
@@ -93,7 +95,7 @@ def _requirement(name: str, entries: Entries, known: Known, site: Site) -> Requi
     given, places = entries.values, entries.places
     references = [("modes", "mode", mode, known.modes) for mode in given.get("modes", ())]
     references += [("scenario", "scenario", given["scenario"], known.scenarios)] if "scenario" in given else []
-    references += [("at", "stage", given["at"], known.stages)] if "at" in given and known.stages else []
+    references += [("at", "stage", given["at"], known.stages)] if "at" in given and not known.lost(given["at"]) else []
     for key, what, used, names in references:
         if used not in names:
             remedy = hint(used, names) if names else "add it under 'interferers'"

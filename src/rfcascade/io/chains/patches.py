@@ -80,7 +80,7 @@ def _read_mode(session: Session, node: Node, stages: Mapping[str, Stage], listed
             site.error(
                 key.place, f"{quoted(name)} is a spliced chain; name a stage, as in {quoted(listed.aliases[name])}"
             )
-        elif not listed.unread:
+        elif not listed.may_have_lost(name):
             site.error(
                 key.place, f"there is no stage or setting {quoted(name)}; {hint(name, [*stages, *SETTINGS.keys])}"
             )

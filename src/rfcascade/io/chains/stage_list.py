@@ -42,6 +42,10 @@ class StageList(NamedTuple):
     #: How many levels of splicing lie below.
     depth: int
 
+    def may_have_lost(self, name: str) -> bool:
+        """Whether `name` may be that of a stage that could not be read."""
+        return any(lost in ("", name) or name.startswith(f"{lost}/") for lost in self.unread)
+
 
 def read_library(session: Session, path: Path, named_at: Place) -> dict[str, Part]:
     root, site = session.document(path, named_at), Site(session.log)
@@ -132,7 +136,13 @@ class StageReader:
             else stage
             for stage in self._stages
         ]
-        return StageList(stages, self._aliases, self._unread, self._depth)
+        found = StageList(stages, self._aliases, self._unread, self._depth)
+        for stage in stages:
+            for feed in (feed for feed in stage.feeds if feed not in self._names and not found.may_have_lost(feed)):
+                remedy = hint(feed, self._names)
+                self._session.log.add([stage.problem("from", f"there is no stage {quoted(feed)}; {remedy}")])
+                self._unread.add(stage.name)
+        return found
 
     def _read_libraries(self) -> None:
         session = self._session

@@ -1,0 +1,52 @@
+import pytest
+from support import EXAMPLES, budget, codes
+
+import rfcascade as rf
+
+AMP = {"gain": 10, "nf": 2, "iip3": 10, "ip1db": 0}
+
+
+@pytest.mark.parametrize(
+    ("stages", "given", "expected"),
+    [
+        ([{"gain": 10}], {}, ["missing-nf"]),
+        ([{"type": "mixer", "loss": 7}], {}, ["missing-nf"]),
+        ([{"part": "X-1"}], {}, ["missing-gain"]),
+        ([AMP, {"gain": 10, "nf": 2}], {}, ["missing-ip3"]),
+        ([AMP, {"gain": 10, "nf": 2, "oip3": 30}], {}, ["missing-p1db"]),
+        ([AMP, {"gain": 10, "nf": 2, "iip3": "none", "ip1db": "inf"}, {"loss": 3}], {}, []),
+        ([AMP | {"dc_power": 1}, AMP], {}, ["missing-dc-power"]),
+        ([AMP], {"power": -3.1}, []),
+        ([AMP], {"power": -2.9}, ["near-compression"]),
+        ([AMP], {"power": 0.1}, ["compressed"]),
+        ([AMP, AMP | {"ip1db": 10, "iip3": 20}], {"power": -4}, ["near-compression"]),
+        ([AMP | {"gain": 90}, AMP], {"bandwidth": "1 GHz"}, ["noise-overload"]),
+        ([{"gain": 20, "nf": 2, "oip3": 25, "ip1db": 12}], {}, ["p1db-above-ip3"]),
+        ([{"loss": 3, "nf": 0}], {}, ["nf-below-loss"]),
+        ([{"loss": 3, "nf": 0.3, "ambient": "20 K"}], {}, []),
+        ([AMP], {"frequency": 2400}, ["unit-forgotten"]),
+        ([AMP], {"bandwidth": 20}, ["unit-forgotten"]),
+        ([AMP], {"frequency": "2400 Hz", "bandwidth": "20 Hz"}, []),
+        ([AMP], {"frequency": "2.4 MHz", "bandwidth": "20 MHz"}, ["bandwidth-too-wide"]),
+    ],
+)
+def test_codes(stages, given, expected):
+    assert codes(budget(*stages, input=given)) == expected
+
+
+def test_a_warning_has_its_stage_and_line():
+    [warning] = rf.analyze(rf.loads("stages:\n  - {name: Pad, loss: 1}\n  - {name: LNA, gain: 10}")).to_dict()[
+        "warnings"
+    ]
+    assert warning | {"message": ""} == {
+        "code": "missing-nf",
+        "message": "",
+        "stage": "LNA",
+        "file": "<string>",
+        "line": 3,
+    }
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_the_examples_are_sound(path):
+    assert rf.validate(path).warnings == ()
