@@ -12,6 +12,7 @@ __version__ = "1.0.0"
 if TYPE_CHECKING:
     from rfcascade.analyses.blockers import BlockersResult, blockers
     from rfcascade.analyses.budget import Result, analyze
+    from rfcascade.analyses.check import CheckResult, check
     from rfcascade.analyses.sweep import SweepResult, sweep
     from rfcascade.analyses.tolerance import ToleranceResult, tolerance
     from rfcascade.analyses.twotone import TwoToneResult, twotone
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 __all__ = [
     "BlockersResult",
     "Chain",
+    "CheckResult",
     "InputError",
     "Result",
     "SweepResult",
@@ -34,6 +36,7 @@ __all__ = [
     "TwoToneResult",
     "analyze",
     "blockers",
+    "check",
     "from_dict",
     "load",
     "loads",
@@ -50,6 +53,7 @@ __all__ = [
 _HOMES = {
     "BlockersResult": "analyses.blockers",
     "Chain": "chain.model",
+    "CheckResult": "analyses.check",
     "InputError": "errors",
     "Result": "analyses.budget",
     "SweepResult": "analyses.sweep",
@@ -57,6 +61,7 @@ _HOMES = {
     "TwoToneResult": "analyses.twotone",
     "analyze": "analyses.budget",
     "blockers": "analyses.blockers",
+    "check": "analyses.check",
     "from_dict": "io.chains.loader",
     "load": "io.chains.loader",
     "loads": "io.chains.loader",

@@ -1,0 +1,249 @@
+"""`check`: a chain's requirements, held against its modes, conditions and tolerances."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rfcascade.analyses import margins
+from rfcascade.analyses.blame import blame
+from rfcascade.analyses.extremes import SpreadError
+from rfcascade.analyses.extremes.box import Goal
+from rfcascade.analyses.outcome import Outcome
+from rfcascade.chain.model import Chain, Requirement
+from rfcascade.engine.advice import advice, distinct
+from rfcascade.engine.evaluation import Evaluation
+from rfcascade.engine.interference import figures
+from rfcascade.engine.plan import plan_for
+from rfcascade.errors import InputError, Notice, Problem, hint, listed, quoted
+from rfcascade.io.chains.overrides import ChainLike, Overrides, as_chain
+
+#: Margins closer than this are equal, and the first condition to have it is the one named.
+_SAME = 1e-12
+
+
+def check(
+    chain: ChainLike | Iterable[ChainLike],
+    *,
+    mode: str | None = None,
+    at: str | None = None,
+    overrides: Overrides | None = None,
+) -> CheckResult:
+    """Whether one chain or several meet their requirements in every mode, at every condition and at worst case.
+
+    `mode` keeps to one mode. `overrides` are laid over each mode, and `at` is the output for the requirements that
+    name no stage.
+    """
+    several = isinstance(chain, Iterable) and not isinstance(chain, str | bytes | Mapping)
+    given: Iterable[Any] = chain if several else [chain]  # type: ignore[assignment]
+    return check_each([partial(as_chain, each) for each in given], mode, at, overrides)
+
+
+def check_each(
+    readers: Sequence[Callable[[], Chain]], mode: str | None, at: str | None, overrides: Overrides | None
+) -> CheckResult:
+    """`check` of the chains that `readers` give. The mistakes of all of them are raised together."""
+    if not readers:
+        raise InputError("there is no chain to check; give at least one")
+    checked: list[ChainCheck] = []
+    problems: list[Problem] = []
+    for read in readers:
+        try:
+            checked.append(ChainCheck(read(), mode, at, overrides))
+        except InputError as error:
+            problems.extend(error.problems)
+    if problems:
+        raise InputError(problems)
+    return CheckResult(checked)
+
+
+class Where(NamedTuple):
+    """`ambient_k` and `frequency_hz` are None where the chain gives none."""
+
+    mode: str
+    ambient_k: float | None
+    frequency_hz: float | None
+
+
+@dataclass(frozen=True)
+class RequirementResult:
+    """One requirement at its worst. `value` and `margin` are NaN where `reason` says why there is no figure."""
+
+    file: str | None
+    id: str
+    text: str
+    metric: str
+    at: str | None
+    scenario: str | None
+    #: `worst`, `typical` or `yield`.
+    basis: str
+    min: float | None
+    max: float | None
+    value: float
+    #: The least distance to either limit; negative beyond one.
+    margin: float
+    passed: bool
+    #: False for a Monte Carlo estimate, and after a heuristic search.
+    exact: bool
+    where: Where
+    #: The stage most to blame, if any stage has a part in it.
+    stage: str | None
+    reason: str | None
+    #: For a yield: the share of trials that must pass, the least share that does, and the trials at each condition.
+    required_rate: float | None
+    pass_rate: float | None
+    trials: int | None
+    _requirement: Requirement = field(repr=False)
+
+    def _fields(self) -> dict[str, Any]:
+        public = {each.name: getattr(self, each.name) for each in fields(self) if not each.name.startswith("_")}
+        return public | {"where": self.where._asdict()}
+
+
+class _Worst(NamedTuple):
+    margin: float
+    value: float
+    side: Requirement
+    #: The one case at which it occurs.
+    evaluation: Evaluation
+    reason: str | None = None
+
+
+class ChainCheck:
+    """The requirements of one chain that hold in the modes asked for."""
+
+    def __init__(self, chain: Chain, mode: str | None, at: str | None, overrides: Overrides | None) -> None:
+        self.chain, self.at = chain, at
+        self.modes = margins.in_modes(chain, mode, overrides)
+        held = [each for each in chain.requirements if not self.modes.keys().isdisjoint(each.modes)]
+        self.left_out = [each for each in chain.requirements if self.modes.keys().isdisjoint(each.modes)]
+        notices = distinct(self._advice(held))
+        self.results = [self._hold(requirement) for requirement in held]
+        self.warnings = (*notices, *self._doubts())
+
+    def _advice(self, held: Sequence[Requirement]) -> Iterator[Notice]:
+        for name, chain in self.modes.items():
+            # A requirement may name a stage that is not on the way to the output.
+            on_the_way = plan_for(chain.wiring, chain.position(self.at)).order
+            aside = [
+                each.at for each in held if name in each.modes and chain.position(each.at or self.at) not in on_the_way
+            ]
+            for block in margins.condition_blocks(chain):
+                for at in dict.fromkeys([self.at, *aside]):
+                    yield from advice(Evaluation(block, at))
+
+    def _doubts(self) -> Iterator[Notice]:
+        if not self.chain.requirements:
+            remedy = "add some, as in 'requirements: [{metric: nf, max: 6}]'"
+            yield self.chain.place.warning("no-requirements", f"there are no requirements to check; {remedy}")
+        elif not self.results:
+            message = f"no requirement holds in mode {listed(map(quoted, self.modes))}, so nothing is checked"
+            yield self.chain.place.warning("no-requirements", f"{message}; name the mode in a requirement's 'modes'")
+        for result in self.results:
+            if not result.exact and result.basis == "worst" and result.reason is None:
+                message = f"{result.id}: its worst case comes from a heuristic search, and may lie further out"
+                remedy = "leave some margin, or tolerance fewer values"
+                yield result._requirement.place.warning("inexact-extremes", f"{message}; {remedy}")
+
+    def _hold(self, requirement: Requirement) -> RequirementResult:
+        worst: _Worst | None = None
+        exact, rate, at = True, math.inf, requirement.at or self.at
+        chains = (chain for name, chain in self.modes.items() if name in requirement.modes)
+        for block in (block for chain in chains for block in margins.condition_blocks(chain)):
+            for side in margins.sides(requirement):
+                found, reason = _standing(block, side, at)
+                exact, rate = exact and found.exact, min(rate, float(np.min(found.rate)))
+                least = float(np.min(found.margin))
+                if worst is None or least < worst.margin - _SAME:
+                    index = int(np.argmax(np.ravel(found.margin) <= least + _SAME))
+                    value = float(np.ravel(found.value)[index])
+                    worst = _Worst(least, value, side, margins.one_case(block, found, index, at), reason)
+        assert worst is not None
+        return self._result(requirement, worst, rate, exact=exact)
+
+    def _result(self, requirement: Requirement, worst: _Worst, rate: float, *, exact: bool) -> RequirementResult:
+        known, sampled, case = math.isfinite(worst.value), margins.by_sampling(requirement), worst.evaluation
+        low, high = worst.side.min, worst.side.max
+        highest = low is None or (high is not None and high - worst.value < worst.value - low)
+        goal = Goal(requirement.metric, highest, requirement.at or self.at, requirement.scenario)
+        conditions = (case.chain.settings.get("ambient"), case.source.frequency_hz)
+        return RequirementResult(
+            file=self.chain.place.file,
+            id=requirement.id,
+            text=requirement.text,
+            metric=requirement.metric,
+            at=goal.at,
+            scenario=requirement.scenario,
+            basis="typical" if requirement.typical else "yield" if sampled else "worst",
+            min=requirement.min,
+            max=requirement.max,
+            value=worst.value if known else math.nan,
+            margin=worst.margin if known else math.nan,
+            passed=worst.margin >= 0,
+            exact=exact,
+            where=Where(case.chain.mode, *(None if each is None else float(each) for each in conditions)),
+            stage=blame(case, goal) if known else None,
+            reason=None if known else worst.reason or _why_null(case, requirement),
+            required_rate=requirement.yield_ if sampled else None,
+            pass_rate=rate if sampled and math.isfinite(rate) else None,
+            trials=margins.trials_for(requirement) if sampled else None,
+            _requirement=requirement,
+        )
+
+
+def _standing(block: Chain, side: Requirement, at: str | None) -> tuple[margins.Standing, str | None]:
+    """A board within the tolerances that cannot work at all is a failure of the design, not a mistake in the file."""
+    try:
+        return margins.standing(block, side, at), None
+    except SpreadError as error:
+        return margins.Standing(math.nan, -math.inf, exact=False, shifts={}), error.problems[0].message
+
+
+def _why_null(case: Evaluation, requirement: Requirement) -> str:
+    if lacking := figures(case, requirement.scenario).lacking(requirement.metric):
+        return f"{requirement.metric} cannot be computed without {listed(lacking)}"
+    return f"{requirement.metric} is not finite here"
+
+
+class CheckResult(Outcome):
+    """`passed` is the verdict. `requirements` holds each at its worst, and `result["RX-1"]` finds one by its id."""
+
+    _view_name = "check"
+
+    def __init__(self, checked: Sequence[ChainCheck]) -> None:
+        self._checked = checked
+        self.requirements = tuple(result for each in checked for result in each.results)
+        self.passed = all(result.passed for result in self.requirements)
+        self.warnings = tuple(dict.fromkeys(notice for each in checked for notice in each.warnings))
+
+    def __getitem__(self, name: str) -> RequirementResult:
+        found = [result for result in self.requirements if result.id == name]
+        if len(found) > 1:
+            raise KeyError(f"several chains have a requirement {quoted(name)}; look through 'requirements'")
+        if not found:
+            remedy = hint(str(name), (result.id for result in self.requirements))
+            raise KeyError(f"no requirement {quoted(name)} was checked; {remedy}")
+        return found[0]
+
+    def __iter__(self) -> Iterator[RequirementResult]:
+        return iter(self.requirements)
+
+    def __bool__(self) -> bool:
+        """So that `assert check(chain)` cannot pass on a failing chain."""
+        return self.passed
+
+    def __repr__(self) -> str:
+        met = sum(result.passed for result in self.requirements)
+        return f"<CheckResult: {met} of {len(self.requirements)} requirements met>"
+
+    @property
+    def _paths(self) -> list[str]:
+        return [path for each in self._checked for chain in (each.chain, *each.modes.values()) for path in chain.paths]
+
+    def _fields(self) -> dict[str, Any]:
+        return {"passed": self.passed, "requirements": [result._fields() for result in self.requirements]}

@@ -1,0 +1,92 @@
+"""The true extremes of a figure over all tolerances: a search on top of the engine.
+
+`trends` fixes every value whose direction is known. What is left goes to `series` for SFDR and its kin on gains in
+series, and otherwise to `general`.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rfcascade.analyses.extremes import general, series
+from rfcascade.analyses.extremes.box import Box, Found, Goal, as_shifts
+from rfcascade.analyses.extremes.trends import Bearings, trend_of
+from rfcascade.chain.model import Chain
+from rfcascade.engine.cases import Cases, chunk_size
+from rfcascade.engine.evaluation import Evaluation, Shifts
+from rfcascade.errors import InputError
+from rfcascade.physics.decibels import Array
+
+
+class Extreme(NamedTuple):
+    #: A float, or an array of the chain's cases; not finite where the figure is null.
+    value: Array
+    #: False if a heuristic gave any case, whose true extreme may then lie further out.
+    exact: bool
+    #: The shifts at which the engine gives `value`.
+    shifts: Shifts
+
+
+class SpreadError(InputError):
+    """A chain that can be evaluated as typed, but not everywhere within its tolerances."""
+
+
+def extreme(chain: Chain, key: str, *, highest: bool, at: str | None = None, scenario: str | None = None) -> Extreme:
+    """The highest or the lowest that a figure can be, for each of the chain's cases."""
+    goal, cases = Goal(key, highest, at, scenario), Cases(chain, at)
+    step = chunk_size(chain)
+    if cases.size <= step:
+        found = _search(Box(chain, goal))
+        return found._replace(value=np.broadcast_to(found.value, cases.shape) if cases.shape else float(found.value))
+    starts = range(0, cases.size, step)
+    parts = [_search(Box(cases.part(slice(start, start + step)), goal)) for start in starts]
+    sizes = [min(step, cases.size - start) for start in starts]
+
+    def joined(arrays: list[Array]) -> Array:
+        if all(np.ndim(array) == 0 and array == arrays[0] for array in arrays):
+            return np.broadcast_to(arrays[0], cases.shape)
+        return np.concatenate(list(map(np.broadcast_to, arrays, sizes))).reshape(cases.shape)
+
+    axes = {(position, name) for part in parts for position, names in part.shifts.items() for name in names}
+    point = {axis: joined([part.shifts.get(axis[0], {}).get(axis[1], 0.0) for part in parts]) for axis in sorted(axes)}
+    return Extreme(joined([part.value for part in parts]), all(part.exact for part in parts), as_shifts(point))
+
+
+def _search(box: Box) -> Extreme:
+    known = np.isfinite(box.typical_figure)
+    try:
+        found = _locate(box) if np.any(known) else Found({}, exact=True)
+        return Extreme(box.figure(found.point), bool(np.all(found.exact | ~known)), as_shifts(found.point))
+    except InputError as error:
+        problems = (each._replace(message=f"within the tolerances, {each.message}") for each in error.problems)
+        raise SpreadError(problems) from None
+
+
+def _locate(box: Box) -> Found:
+    trend = trend_of(box.goal)
+    bearings = Bearings(box, trend)
+    if not bearings.free:
+        return Found(bearings.pinned, exact=True)
+    found = series.search(box, trend, bearings.pinned, bearings.free) if trend and bearings.is_ladder else None
+    return found or general.search(box, bearings.pinned, bearings.free)
+
+
+def gain_band(chain: Chain, at: str | None = None) -> dict[int, tuple[Array, Array]]:
+    """The lowest and the highest cumulative gain after each stage up to `at`; NaN where paths can cancel outright."""
+    boxes = [Box(chain, Goal("gain_db", highest, at)) for highest in (False, True)]
+    bearings = [Bearings(box, trend_of(box.goal)) for box in boxes]
+    if not bearings[0].free:
+        low, high = (box.evaluate(each.pinned).signal.gain_db for box, each in zip(boxes, bearings, strict=True))
+        return {position: (low[position], high[position]) for position in low}
+
+    def end(position: int, *, highest: bool) -> Any:
+        try:
+            return extreme(chain, "gain_db", highest=highest, at=chain.stages[position].name).value
+        except SpreadError:
+            return math.nan
+
+    order = Evaluation(chain, at).plan.order
+    return {position: (end(position, highest=False), end(position, highest=True)) for position in order}
