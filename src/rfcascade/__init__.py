@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from rfcascade.analyses.blockers import BlockersResult, blockers
     from rfcascade.analyses.budget import Result, analyze
     from rfcascade.analyses.check import CheckResult, check
+    from rfcascade.analyses.diff import DiffResult, diff
     from rfcascade.analyses.sweep import SweepResult, sweep
     from rfcascade.analyses.tolerance import ToleranceResult, tolerance
     from rfcascade.analyses.twotone import TwoToneResult, twotone
@@ -29,6 +30,7 @@ __all__ = [
     "BlockersResult",
     "Chain",
     "CheckResult",
+    "DiffResult",
     "InputError",
     "Result",
     "SweepResult",
@@ -37,6 +39,7 @@ __all__ = [
     "analyze",
     "blockers",
     "check",
+    "diff",
     "from_dict",
     "load",
     "loads",
@@ -54,6 +57,7 @@ _HOMES = {
     "BlockersResult": "analyses.blockers",
     "Chain": "chain.model",
     "CheckResult": "analyses.check",
+    "DiffResult": "analyses.diff",
     "InputError": "errors",
     "Result": "analyses.budget",
     "SweepResult": "analyses.sweep",
@@ -62,6 +66,7 @@ _HOMES = {
     "analyze": "analyses.budget",
     "blockers": "analyses.blockers",
     "check": "analyses.check",
+    "diff": "analyses.diff",
     "from_dict": "io.chains.loader",
     "load": "io.chains.loader",
     "loads": "io.chains.loader",

@@ -1,0 +1,91 @@
+"""The figures of both chains, and each change's part in their difference."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rfcascade import units
+from rfcascade.analyses.diff.blends import Blends
+from rfcascade.analyses.diff.edits import Edit
+from rfcascade.analyses.diff.layout import Layout
+from rfcascade.analyses.diff.result import Change, Shift
+from rfcascade.analyses.diff.shapley import TooManyError, share_out
+from rfcascade.engine.evaluation import Evaluation
+from rfcascade.engine.metrics import HEADLINE, METRICS, cut
+from rfcascade.errors import Notice, listed
+
+#: An effect smaller than this is what rounding leaves of none.
+_ROUNDING = 1e-12
+
+
+class Effects:
+    def __init__(self, old: Evaluation, new: Evaluation, layout: Layout, edits: Sequence[Edit]) -> None:
+        self._cuts = cut(old), cut(new)
+        self.system = {key: _shift(*(float(figures[key]) for figures in self._cuts)) for key in METRICS}
+        self.exact = True
+        self.warnings: list[Notice] = []
+        self.remarks = list(self._gaps())
+        keys = [key for key, shift in self.system.items() if math.isfinite(shift.change)]
+        self._unknown = dict.fromkeys(METRICS, math.nan)
+        self._none = self._unknown | dict.fromkeys(keys, 0.0)
+        self._shares: dict[int, tuple[dict[str, float], int | None]] = {}
+        # A tempco does nothing to a stage that has no ambient in either chain.
+        warm = any("ambient" in end.chain.settings for end in (old, new))
+        warm = warm or any("ambient" in stage.values for end in (old, new) for stage in end.chain.stages)
+        acting = [e for e in edits if e.wiring or (e.swap and (warm or e.swap.fields != ("tempco",)))]
+        if acting:
+            self._share(Blends(old, new, layout, acting, keys), _inseparable(acting, layout))
+
+    def change(self, edit: Edit) -> Change:
+        effect, group = self._shares.get(id(edit), (self._none, None))
+        return Change(edit.what, edit.kind, edit.old, edit.new, dict(effect), group)
+
+    def _gaps(self) -> Iterator[str]:
+        """Why a figure that only one chain has cannot be shared out."""
+        for side, figures, other in zip(("old", "new"), self._cuts, reversed(self._cuts), strict=True):
+            causes: dict[str, list[str]] = {}
+            for key, metric in METRICS.items():
+                if math.isfinite(other[key]) and not math.isfinite(figures[key]):
+                    causes.setdefault(next(iter(figures.lacking(key)), "a finite value"), []).append(metric.label)
+            for cause, labels in causes.items():
+                yield f"The {side} chain lacks {cause}, so there is no change to share out in {listed(labels, most=4)}."
+
+    def _share(self, blends: Blends, groups: list[list[int]]) -> None:
+        try:
+            shares = share_out(blends, groups)
+        except TooManyError:
+            self.exact = False
+            self._shares = {id(edit): (self._unknown, None) for edit in blends.edits}
+            message = f"{len(blends.edits):,} changes to a chain this long are too many to share the totals out among"
+            self.warnings.append(Notice("effects-unknown", f"{message}; compare in smaller steps"))
+            return
+        joint = sorted(group for group in shares.groups if len(group) > 1)
+        for group, effects in zip(shares.groups, shares.effects, strict=True):
+            each = np.where(np.abs(effects) < _ROUNDING, 0.0, effects / len(group))
+            effect = self._unknown | dict(zip(blends.keys, each.tolist(), strict=True))
+            number = joint.index(group) + 1 if len(group) > 1 else None
+            self._shares.update({id(blends.edits[member]): (effect, number) for member in group})
+        if shares.errors is not None:
+            self.exact = False
+            error_db = max(shares.errors[:, column].max() for column, key in enumerate(blends.keys) if key in HEADLINE)
+            self.remarks.append(
+                "With this many changes the effects are taken over a fixed sample of their orders. They still add up; "
+                f"the largest standard error of a headline figure's is {units.fixed(error_db, 3)} dB."
+            )
+
+
+def _shift(old: float, new: float) -> Shift:
+    return Shift(old, new, new - old if math.isfinite(old) and math.isfinite(new) else math.nan)
+
+
+def _inseparable(edits: Sequence[Edit], layout: Layout) -> list[list[int]]:
+    """The edits by number, each alone, but for those of a wiring that can only change as a whole."""
+
+    def joined(edit: Edit) -> bool:
+        return not layout.separable and (edit.wiring or (edit.swap is not None and "ways" in edit.swap.after))
+
+    whole = [number for number, edit in enumerate(edits) if joined(edit)]
+    return [*([whole] if whole else []), *([number] for number, edit in enumerate(edits) if not joined(edit))]

@@ -1,0 +1,169 @@
+"""A diff: the figures before and after, each change with its effects, and the requirements' margins."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+
+from rfcascade import units
+from rfcascade.analyses.diff.edits import Edit
+from rfcascade.analyses.diff.result import Change, DiffResult, Margins
+from rfcascade.chain.model import DEFAULT_MODE
+from rfcascade.engine.metrics import HEADLINE, METRICS, SCENARIO_METRICS
+from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, Tone, View, words
+
+#: The figures that may head a column of effects, most wanted first. The others follow from these.
+_EFFECTS = {
+    "gain_db": "Gain",
+    "nf_db": "NF",
+    "iip3_dbm": "IIP3",
+    "ip1db_dbm": "IP1dB",
+    "sfdr_db": "SFDR",
+    "margin_db": "Margin",
+    "oip3_dbm": "OIP3",
+    "op1db_dbm": "OP1dB",
+    "noise_floor_dbm": "Floor",
+    "snr_db": "SNR",
+    "iip2_dbm": "IIP2",
+}
+_MOST_EFFECTS = 6
+#: Figures beyond the headline that are listed when they moved.
+_ALSO = (
+    "iip2_dbm",
+    "sensitivity_dbm",
+    "dynamic_range_db",
+    "output_power_dbm",
+    "snr_db",
+    "margin_db",
+    "headroom_db",
+    "g_over_t_db",
+    "frequency_hz",
+    "dc_power_w",
+)
+
+
+def view(result: DiffResult) -> View:
+    mode = f", mode {result.mode}" if result.mode != DEFAULT_MODE else ""
+    at = f", at {result.at}" if result.at != result._chains[1].stages[-1].name else ""
+    return View([Heading(f"{result.name}{mode}{at}: what changed"), *body(result)], partial(data, result))
+
+
+def body(result: DiffResult) -> list[Block]:
+    """All but the title."""
+    old, new = result._labels
+    count = len(result.changes)
+    if not count:
+        but = " Only the words below differ." if result.notes else ""
+        return [Paragraph(f"No changes from {old} to {new}.{but}", "strong"), *_notes(result)]
+    return [
+        Paragraph(f"{count} change{'s' * (count > 1)} from {old} to {new}.", "quiet"),
+        *_verdict(result),
+        *_changes(result),
+        *map(Paragraph, result._remarks),
+        _figures(result),
+        *([_requirements(result)] if result.requirements else []),
+        *_notes(result),
+    ]
+
+
+def _verdict(result: DiffResult) -> Iterator[Paragraph]:
+    broken = [each.id for each in result.requirements if each.new_passed is False and each.old_passed is not False]
+    mended = [each.id for each in result.requirements if each.new_passed and each.old_passed is False]
+    if broken:
+        yield Paragraph(f"Now failing: {', '.join(broken)}.", "bad")
+    if mended:
+        yield Paragraph(f"Now passing: {', '.join(mended)}.", "good")
+
+
+def _sentence(edit: Edit) -> str:
+    if edit.kind == "added":
+        return f"added: {edit.new_text}"
+    if edit.kind == "removed":
+        return f"removed: {edit.old_text}"
+    if edit.kind == "renamed":
+        return f"renamed from {edit.old_text}"
+    return f"{'moved: ' * (edit.kind == 'moved')}{edit.old_text} → {edit.new_text}"
+
+
+def _moves(change: Change) -> bool:
+    return change.group is not None or any(effect for effect in change.effect.values() if not math.isnan(effect))
+
+
+def _changes(result: DiffResult) -> Iterator[Block]:
+    """The changes that move a figure, with their effects, and then the others."""
+    pairs = list(zip(result.changes, result._edits, strict=True))
+    keys = [key for key in _EFFECTS if any(abs(change.effect[key]) >= 0.005 for change, _ in pairs)][:_MOST_EFFECTS]
+    acting = [(change, edit) for change, edit in pairs if keys and _moves(change)]
+    if acting:
+        yield _effects(result, acting, keys)
+    if any(change.group for change, _ in acting):
+        yield Paragraph("A change marked + works only together with the one above it, which shows their joint effect.")
+    if others := [[edit.what, _sentence(edit)] for change, edit in pairs if not (keys and _moves(change))]:
+        yield Table([words("Also changed" if acting else "What"), words("Change")], others)
+
+
+def _effects(result: DiffResult, acting: list[tuple[Change, Edit]], keys: list[str]) -> Table:
+    sizes = Counter(change.group for change, _ in acting)
+    first = {change.group: number for number, (change, _) in reversed(list(enumerate(acting)))}
+    rows: list[list[Cell]] = []
+    for number, (change, edit) in sorted(enumerate(acting), key=lambda n: first[g] if (g := n[1][0].group) else n[0]):
+        if change.group and number != first[change.group]:
+            rows.append([f"+ {edit.what}", _sentence(edit), *[""] * len(keys)])
+        else:
+            size = sizes[change.group] if change.group else 1
+            rows.append([edit.what, _sentence(edit), *(size * change.effect[key] for key in keys)])
+    columns = [Column(_EFFECTS[key], "dB", signed=True, group="Effect on") for key in keys]
+    total: list[Cell] = ["Total", "", *(result.system[key].change for key in keys)]
+    tones: list[Tone] = ["plain"] * len(rows)
+    return Table([words("What"), words("Change"), *columns], [*rows, total], [*tones, "strong"])
+
+
+def _figures(result: DiffResult) -> Table:
+    rows: list[list[Cell]] = []
+    for key in (*HEADLINE, *_ALSO):
+        metric, (old, new, change) = METRICS[key], result.system[key]
+        known = [abs(value) for value in (old, new) if math.isfinite(value)]
+        factor, symbol = units.scale_for(max(known, default=0), metric.unit.symbol)
+        if known and (key in HEADLINE or not abs(change) < 1e-9 * factor):
+            noticeable = metric.better and abs(change / factor) >= 0.005
+            verdict = ("better" if (change > 0) == (metric.better == "higher") else "worse") if noticeable else ""
+            rows.append([f"{metric.label} ({symbol})", old / factor, new / factor, change / factor, verdict])
+    return Table([words("Figure"), Column("Old"), Column("New"), Column("Change", signed=True), words("")], rows)
+
+
+def _requirements(result: DiffResult) -> Table:
+    rows: list[list[Cell]] = []
+    for each in result.requirements:
+        metric = METRICS.get(each.metric) or SCENARIO_METRICS[each.metric]
+        margins = each.old_margin, each.new_margin
+        size = max((abs(margin) for margin in margins if math.isfinite(margin)), default=0)
+        factor, symbol = units.scale_for(size, "dB" if metric.unit.symbol.startswith("dB") else metric.unit.symbol)
+        rows.append([each.id, f"{metric.label} ({symbol})", *(margin / factor for margin in margins), _status(each)])
+    margin = [Column(side, signed=True, group="Margin") for side in ("old", "new")]
+    tones: list[Tone] = ["bad" if each.new_passed is False else "plain" for each in result.requirements]
+    return Table([words("Requirement"), words("Figure"), *margin, words("Result")], rows, tones)
+
+
+def _status(each: Margins) -> str:
+    was, now = ({True: "pass", False: "FAIL", None: "none"}[passed] for passed in (each.old_passed, each.new_passed))
+    return now if was == now else f"{was} → {now}"
+
+
+def _notes(result: DiffResult) -> list[Table]:
+    rows = [[note.what, note.old or "", note.new or ""] for note in result.notes]
+    return [Table([words("Reworded"), words("Old"), words("New")], rows)] if rows else []
+
+
+def data(result: DiffResult) -> Table:
+    """Each change with its effect on every figure, under the JSON keys."""
+
+    def cell(value: Cell) -> Cell:
+        return str(value).lower() if isinstance(value, bool) else value
+
+    rows: list[list[Cell]] = [
+        [c.what, c.kind, cell(c.old), cell(c.new), c.group, *c.effect.values()] for c in result.changes
+    ]
+    heads = [words(name) for name in ("what", "kind", "old", "new", "group")]
+    return Table([*heads, *(Column(f"effect_{key}") for key in METRICS)], rows)
