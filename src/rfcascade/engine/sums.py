@@ -36,7 +36,7 @@ class Sum:
         self._totals: dict[int | None, Array | None] = {None: None}
         for position in self._plan.order:
             earlier = None if position in restarts else self._totals[self._plan.before(position)]
-            own = self._element(position)
+            own = self.element(position)
             if own is not None and in_power:
                 own = np.abs(own) if earlier is None else np.hypot(earlier, np.abs(own))
             elif own is not None and earlier is not None:
@@ -72,7 +72,8 @@ class Sum:
     def _weighted(self, combiner: int, member: int) -> Array:
         return self.terms[member] * self._weight(combiner, member)
 
-    def _element(self, end: int) -> Array | None:
+    def element(self, end: int) -> Array | None:
+        """The term of the stage, or of the whole recombined section, that ends at `end`; None if it has none."""
         if end not in self._plan.sections:
             return self.terms.get(end)
         if not (parts := self._parts(end).values()):
