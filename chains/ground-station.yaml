@@ -18,7 +18,7 @@ link:
     loss: 0.8
     antenna_gain: 14
   distance: 2300 km  # the slant range at 5 degrees of elevation
-  losses: {pointing: 0.5, polarisation: 0.3}
+  losses: {Pointing: 0.5, Polarisation: 0.3}
   absorption: 0.8    # gas and light rain, which also warm the antenna
   antenna: {gain: 51.5, noise_temperature: 45 K}  # a 5.4 m dish
   data_rate: 150 Mbit/s

@@ -21,8 +21,11 @@ if TYPE_CHECKING:
     from rfcascade.chain.model import Chain
     from rfcascade.errors import InputError
     from rfcascade.io.chains.loader import from_dict, load, loads
+    from rfcascade.reporting.figures.blockers import plot_blockers
+    from rfcascade.reporting.figures.frequencies import plot_frequencies
     from rfcascade.reporting.figures.histograms import plot_histograms
     from rfcascade.reporting.figures.levels import plot_levels
+    from rfcascade.reporting.figures.link import plot_link
     from rfcascade.reporting.figures.sweep import plot_sweep
     from rfcascade.reporting.figures.twotone import plot_twotone
 
@@ -43,8 +46,11 @@ __all__ = [
     "from_dict",
     "load",
     "loads",
+    "plot_blockers",
+    "plot_frequencies",
     "plot_histograms",
     "plot_levels",
+    "plot_link",
     "plot_sweep",
     "plot_twotone",
     "sweep",
@@ -70,8 +76,11 @@ _HOMES = {
     "from_dict": "io.chains.loader",
     "load": "io.chains.loader",
     "loads": "io.chains.loader",
+    "plot_blockers": "reporting.figures.blockers",
+    "plot_frequencies": "reporting.figures.frequencies",
     "plot_histograms": "reporting.figures.histograms",
     "plot_levels": "reporting.figures.levels",
+    "plot_link": "reporting.figures.link",
     "plot_sweep": "reporting.figures.sweep",
     "plot_twotone": "reporting.figures.twotone",
     "sweep": "analyses.sweep",

@@ -41,7 +41,7 @@ def blockers(
 
 @dataclass(frozen=True)
 class ScenarioResult:
-    """Levels are referred to the chain's input. One is minus infinity where nothing of its kind lands in the channel."""
+    """Levels are referred to the chain's input. One is minus infinity where nothing of its kind lands."""
 
     name: str
     effective_iip3_dbm: Array

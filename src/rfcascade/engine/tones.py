@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rfcascade import caps, units
-from rfcascade.chain.model import Scenario, Tone
+from rfcascade.chain.model import Chain, Scenario, Tone
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.passage import Passage
 from rfcascade.errors import quoted
@@ -18,6 +18,11 @@ from rfcascade.physics.decibels import Array
 
 #: Rounding in sums of frequencies stays below this, so what lies on the channel's very edge counts.
 _ROUNDING_HZ = 1e-3
+
+
+def channel_reach_hz(chain: Chain) -> Array:
+    """Half the channel's width. With no bandwidth, only its centre is known to belong to it."""
+    return chain.settings.get("input.bandwidth", 0.0) / 2 + _ROUNDING_HZ
 
 
 class Spectrum(NamedTuple):
@@ -43,8 +48,7 @@ class Tones:
         self._check_supported()
         self.numbers = range(len(scenario.tones))
         self.powers_dbm = [evaluation.cast(tone.power_dbm) for tone in scenario.tones]
-        #: Half the channel's width. With no bandwidth, only its centre is known to belong to it.
-        self.reach_hz = evaluation.chain.settings.get("input.bandwidth", 0.0) / 2 + _ROUNDING_HZ
+        self.reach_hz = channel_reach_hz(evaluation.chain)
         self.antenna = Spectrum(evaluation.source.frequency_hz, tuple(map(self._offset_hz, scenario.tones)))
         #: The spectrum at each stage's input and output. Stages between two mixers share one object.
         self.entering: dict[int, Spectrum] = {}

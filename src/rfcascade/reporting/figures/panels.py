@@ -1,79 +1,36 @@
-"""A grid of small plots under one title and legend, with requirement limits drawn in."""
+"""A figure of ordinary axes under a title, as wide as the chain's other pictures."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure, SubFigure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.transforms import offset_copy
 
-from rfcascade.chain.model import Requirement
-from rfcascade.reporting.figures.canvas import VERMILION, shorten
-from rfcascade.reporting.scales import Scale, limits_of
+from rfcascade.reporting.figures import canvas
+from rfcascade.reporting.figures.furniture import NOTE
+from rfcascade.reporting.figures.sheet import WIDTH_PT, Pen
 
-#: Keeps a label legible where it crosses a curve.
-HALO = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-
-def layout(count: int, most_columns: int = 3) -> tuple[int, int]:
-    """The rows and columns that hold `count` panels most evenly."""
-    rows = math.ceil(count / most_columns)
-    return rows, math.ceil(count / rows)
+_TITLE, _EDGE_PT = Pen(13, bold=True), 10.0
 
 
-def add_panels(figure: Figure | SubFigure, count: int, columns: int) -> list[Axes]:
-    grid = figure.add_gridspec(math.ceil(count / columns), columns)
-    return [figure.add_subplot(grid[divmod(number, columns)]) for number in range(count)]
-
-
-def set_title(figure: Figure, title: str) -> None:
-    text = shorten(title, int(9 * figure.get_figwidth()))
-    figure.suptitle(text, x=0.01, ha="left", fontsize=12, fontweight="bold")
-
-
-def draw_limits(ax: Axes, requirements: Iterable[Requirement], scale: Scale, *, along_x: bool = False) -> None:
-    """Each limit as a labelled line, with its failing side shaded.
-
-    A limit so far off that it would squash the data is only named, at the edge that it lies beyond.
-    """
-    get_range, set_range = (ax.get_xlim, ax.set_xlim) if along_x else (ax.get_ylim, ax.set_ylim)
-    line, shade = (ax.axvline, ax.axvspan) if along_x else (ax.axhline, ax.axhspan)
-    limits = [(each.id, sign, float(scale(limit))) for each in requirements for sign, limit in limits_of(each)]
-    low, high = get_range()
-    reach = max(2 * (high - low), 1.0 if scale.symbol.startswith("dB") and not along_x else 0.0)
-    near = [limit for _, _, limit in limits if low - reach <= limit <= high + reach]
-    pad = 0.12 * (max([high, *near]) - min([low, *near]))
-    low, high = min([low, *(limit - pad for limit in near)]), max([high, *(limit + pad for limit in near)])
-    labels: dict[tuple[float, bool], list[str]] = {}
-    for name, sign, limit in limits:
-        position = min(max(limit, low), high)
-        shade(low if sign == "≥" else high, position, color=VERMILION, alpha=0.08, linewidth=0, zorder=0)
-        text = f"{shorten(name, 16)} {sign} {limit:zg}"
-        if position == limit:
-            line(limit, color=VERMILION, linestyle="--", linewidth=1.3)
-        # A label stands on the failing side, which the data is least likely to fill.
-        upward = sign == "≤" if position == limit else position == low
-        labels.setdefault((position, upward), []).append(text if position == limit else f"{text} (off scale)")
-    for (position, upward), texts in labels.items():
-        _label(ax, ", ".join(texts), position, upward=upward, along_x=along_x)
-    set_range(low, high)
-
-
-def _label(ax: Axes, text: str, position: float, *, upward: bool, along_x: bool) -> None:
-    offset = 3 if upward else -3
-    label = ax.annotate(
-        text,
-        (position, 0.98) if along_x else (0.99, position),
-        xycoords=ax.get_xaxis_transform() if along_x else ax.get_yaxis_transform(),
-        xytext=(offset, 0) if along_x else (0, offset),
-        textcoords="offset points",
-        ha="left" if along_x and upward else "right",
-        va="bottom" if upward and not along_x else "top",
-        rotation=90 if along_x else 0,
-        color=VERMILION,
-        fontsize=8,
-        bbox=HALO,
-        annotation_clip=False,
-    )
-    label.set_in_layout(False)
+def titled_figure(title: str, note: str, body_in: float) -> Figure:
+    """An empty figure with a title and a note, and `body_in` inches below them for axes."""
+    room_pt = WIDTH_PT - 2 * _EDGE_PT
+    lines = [
+        (_TITLE.fitted(title, room_pt), _TITLE),
+        *((line, NOTE) for line in NOTE.wrapped(note, room_pt, 3) if line),
+    ]
+    height_in = body_in + (_EDGE_PT + sum(pen.leading + 1 for _, pen in lines)) / 72
+    figure = canvas.new_figure(WIDTH_PT / 72, height_in, constrained=False)
+    figure.set_layout_engine(ConstrainedLayoutEngine(rect=(0, 0, 1, body_in / height_in), w_pad=0.1, h_pad=0.07))
+    top_pt = _EDGE_PT
+    for text, pen in lines:
+        place = offset_copy(figure.transFigure, figure, _EDGE_PT, -top_pt, "points")
+        weight = "bold" if pen.bold else "normal"
+        figure.text(0, 1, text, transform=place, va="top", size=pen.size, color=pen.colour, weight=weight)
+        top_pt += pen.leading + 1
+    return figure
