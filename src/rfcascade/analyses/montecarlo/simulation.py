@@ -105,7 +105,7 @@ class Simulation:
         again = self._read([unit[doubtful] for unit in drawn], self.varying) if doubtful.size else {}
         every = np.True_
         for requirement, probe in self._required.items():
-            figure = figures[probe].astype(float) if self.is_random(requirement) else self.typical[probe]
+            figure: Array = figures[probe].astype(float) if self.is_random(requirement) else self.typical[probe]
             if again and self.is_random(requirement):
                 figure[doubtful] = again[probe]
             passes = margin(requirement, on_limits(requirement, figure)) >= 0

@@ -131,9 +131,6 @@ class SweepResult(Outcome):
         with np.errstate(invalid="ignore"):
             return bool(np.any(np.fmax.reduce(figure, axis=along) - np.fmin.reduce(figure, axis=along) > 1e-9))
 
-    def _known(self, probe: Probe) -> bool:
-        return bool(np.isfinite(self._coarse[probe]).any())
-
     def _idle_axes(self) -> Iterator[Notice]:
         for number, axis in enumerate(self._axes):
             if np.ptp(axis.values) and not any(self._moves(probe, number) for probe in self._probes.values()):
@@ -157,7 +154,7 @@ class SweepResult(Outcome):
     @property
     def _shown(self) -> tuple[Probe, ...]:
         """What tables and plots show."""
-        return self._chosen or tuple(dict.fromkeys([*self._usual, *filter(self._known, self._required.values())]))
+        return self._chosen or tuple(dict.fromkeys([*self._usual, *filter(self._moves, self._required.values())]))
 
     def _fields(self) -> dict[str, Any]:
         return {

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from rfcascade.analyses.probes import Probe
 from rfcascade.analyses.tolerance import ToleranceResult
-from rfcascade.reporting.figures import panels
+from rfcascade.reporting.figures import tiles
 from rfcascade.reporting.figures.canvas import BLUE, GREY, INK, SKY, VERMILION, new_figure, shorten, styled
 from rfcascade.reporting.views.tolerance import known, percent, scale_for, subject
 
@@ -24,14 +24,14 @@ _MOST_BARS = 60
 def plot_histograms(result: ToleranceResult) -> Figure:
     """A histogram of the trials for each figure that is known."""
     probes = list(known(result))
-    rows, columns = panels.layout(len(probes), 3 if len(probes) in (5, 6, 9) else 4)
+    rows, columns = tiles.layout(len(probes))
     figure = new_figure(max(7.5, 2.9 * columns), 1.0 + 2.4 * rows)
-    for number, (ax, probe) in enumerate(zip(panels.add_panels(figure, len(probes), columns), probes, strict=True)):
+    for number, (ax, probe) in enumerate(zip(tiles.add_panels(figure, len(probes), columns), probes, strict=True)):
         _histogram(ax, result, probe)
         ax.set_ylabel("" if number % columns else "Trials (%)")
     overall = "" if result.pass_rate is None else f", yield {percent(result.pass_rate)}"
     name = shorten(subject(result._chain, result.at), 40)
-    panels.set_title(figure, f"{name}: {result.trials:,} trial{'s' * (result.trials != 1)}{overall}")
+    tiles.set_title(figure, f"{name}: {result.trials:,} trial{'s' * (result.trials != 1)}{overall}")
     exact = all(each.exact for each in result.metrics.values())
     handles = [
         Patch(color=SKY, label="Trials"),
@@ -53,11 +53,11 @@ def _histogram(ax: Axes, result: ToleranceResult, probe: Probe) -> None:
     else:
         ax.set(xlim=scale(each.typical) + np.array([-1, 1]), ylim=(0, 100))
         note = "no spread" if math.isfinite(each.mean) else "null in some trials"
-        ax.text(0.5, 0.5, note, transform=ax.transAxes, ha="center", color=GREY, bbox=panels.HALO)
+        ax.text(0.5, 0.5, note, transform=ax.transAxes, ha="center", color=GREY, bbox=tiles.HALO)
     ax.axvline(scale(each.typical), color=INK, linewidth=1)
     pairs = zip(result._required.items(), result.requirements, strict=True)
     rates = {requirement: found.pass_rate for (requirement, named), found in pairs if named == probe}
-    panels.draw_limits(ax, rates, scale, along_x=True)
+    tiles.draw_limits(ax, rates, scale, along_x=True)
     ax.set_xlabel(scale.titled(shorten(probe.label, 32)))
     ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     yields = [f"{shorten(each.id, 12)}: {percent(rate)}{' (typical)' * each.typical}" for each, rate in rates.items()]

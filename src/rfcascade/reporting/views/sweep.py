@@ -80,12 +80,12 @@ def _compliance(result: SweepResult) -> list[Block]:
     rows: list[list[Cell]] = []
     for (requirement, probe), each in zip(result._required.items(), result.requirements, strict=True):
         limits = limits_text(requirement, scale_of(result._values([probe])[probe], probe.metric.unit))
-        lacking = [] if result._known(probe) else result._coarse.lacking(probe)
+        lacking = [] if np.isfinite(result._coarse[probe]).any() else result._coarse.lacking(probe)
         where = f"nowhere: it needs {listed(lacking)}" if lacking else _where(result, each.passed)
         rows.append([each.id, f"{probe.label} {limits}", where])
     if len(rows) > 1:
         rows.append(["All", "", _where(result, np.all([each.passed for each in result.requirements], axis=0))])
-    return [Table([words("Id"), words("Requirement"), words("Typical values meet it")], rows)]
+    return [Table([words("Id"), words("Requirement"), words("Met, typically")], rows)]
 
 
 def _where(result: SweepResult, passed: Array) -> str:

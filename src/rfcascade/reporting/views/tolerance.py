@@ -64,7 +64,7 @@ def statistics_table(result: ToleranceResult) -> Table:
     for probe, each in known(result).items():
         scale = scale_for(result, probe)
         numbers = (each.typical, each.min, each.max, each.mean, each.std, each.p1, each.p50, each.p99)
-        rows.append([scale.titled(probe.label) + " ~" * (not each.exact), *map(scale, numbers)])
+        rows.append([scale.titled(probe.label) + " ~" * (not each.exact), *(scale(n) for n in numbers)])
     return Table(columns, rows)
 
 

@@ -14,7 +14,7 @@ from rfcascade import units
 from rfcascade.analyses.probes import Probe
 from rfcascade.analyses.sweep import SweepResult
 from rfcascade.physics.decibels import Array
-from rfcascade.reporting.figures import panels
+from rfcascade.reporting.figures import tiles
 from rfcascade.reporting.figures.canvas import BLUE, GREY, VERMILION, new_figure, shorten
 from rfcascade.reporting.figures.sweep.points import Points, star
 from rfcascade.reporting.scales import Scale, limits_of, limits_text, scale_of
@@ -28,9 +28,9 @@ def contours(result: SweepResult) -> Figure:
     if min(map(len, points.along)) < 2:
         raise result._chain.place.error("contours need two different values on each axis; add some, or drop that axis")
     result._values(probes)
-    rows, columns = panels.layout(len(probes))
-    figure = new_figure(max(7.5, 4.2 * columns), 0.5 + (3.6 * rows if len(probes) > 1 else 5.2))
-    for ax, probe in zip(panels.add_panels(figure, len(probes), columns), probes, strict=True):
+    rows, columns = tiles.layout(len(probes))
+    figure = new_figure(max(7.5, 3.8 * columns), 0.5 + (3.8 * rows if len(probes) > 1 else 5.2))
+    for ax, probe in zip(tiles.add_panels(figure, len(probes), columns), probes, strict=True):
         _map(ax, points, probe)
     return figure
 
@@ -44,9 +44,9 @@ def _map(ax: Axes, points: Points, probe: Probe) -> None:
     ax.set_title(scale.titled(shorten(probe.label, 32)))
     if np.isnan(z).all() or np.nanmax(z) - np.nanmin(z) < 1e-9:
         note = "null at every point" if np.isnan(z).all() else f"{units.fixed(np.nanmax(z))} {scale.symbol} throughout"
-        ax.text(0.5, 0.5, note, transform=ax.transAxes, ha="center", color=GREY, bbox=panels.HALO)
+        ax.text(0.5, 0.5, note, transform=ax.transAxes, ha="center", color=GREY, bbox=tiles.HALO)
     else:
-        levels = MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(np.nanmin(z), np.nanmax(z))
+        levels = MaxNLocator(14, steps=[1, 2, 5, 10]).tick_values(np.nanmin(z), np.nanmax(z))
         filled = ax.contourf(x, y, z, levels, cmap=_SHADES)
         ax.contour(x, y, z, levels, colors=GREY, linewidths=0.4, linestyles="solid")
         ax.figure.colorbar(filled, ax=ax, pad=0.02)
@@ -56,7 +56,7 @@ def _map(ax: Axes, points: Points, probe: Probe) -> None:
         star(ax, best_x, best_y, f"Best: {units.show(result.system[probe.name][best[1]], 'dB')}")
         handles.append(ax.lines[-1])
     if handles:
-        ax.legend(handles=handles, loc="best", frameon=True, framealpha=0.92, edgecolor="none", fontsize=8)
+        ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(0, -0.2), borderaxespad=0, fontsize=8)
 
 
 def _limits(ax: Axes, points: Points, probe: Probe, z: Array, scale: Scale) -> list[Line2D]:

@@ -1,0 +1,88 @@
+"""A grid of small plots under one title and legend, with requirement limits drawn in."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
+
+from rfcascade.chain.model import Requirement
+from rfcascade.reporting.figures.canvas import VERMILION, shorten
+from rfcascade.reporting.scales import Scale, limits_of
+
+#: Keeps a label legible where it crosses a curve.
+HALO = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
+
+
+def layout(count: int) -> tuple[int, int]:
+    """The rows and columns that hold `count` panels most evenly."""
+    rows = math.ceil(count / (3 if count in (4, 9) else 4))
+    return rows, math.ceil(count / rows)
+
+
+def add_panels(figure: Figure | SubFigure, count: int, columns: int) -> list[Axes]:
+    grid = figure.add_gridspec(math.ceil(count / columns), columns)
+    return [figure.add_subplot(grid[divmod(number, columns)]) for number in range(count)]
+
+
+def set_title(figure: Figure, title: str) -> None:
+    text = shorten(title, int(9 * figure.get_figwidth()))
+    figure.suptitle(text, x=0.01, ha="left", fontsize=12, fontweight="bold")
+
+
+def draw_limits(
+    ax: Axes,
+    requirements: Iterable[Requirement],
+    scale: Scale,
+    *,
+    along_x: bool = False,
+    ends: tuple[float, float] = (0, 0),
+) -> None:
+    """Each limit as a labelled line, with its failing side shaded.
+
+    A limit so far off that it would squash the data is only named, at the edge that it lies beyond. `ends` are a
+    curve's left and right values: a label goes to the end that is further from its line.
+    """
+    get_range, set_range = (ax.get_xlim, ax.set_xlim) if along_x else (ax.get_ylim, ax.set_ylim)
+    line, shade = (ax.axvline, ax.axvspan) if along_x else (ax.axhline, ax.axhspan)
+    limits = [(each.id, sign, float(scale(limit))) for each in requirements for sign, limit in limits_of(each)]
+    low, high = get_range()
+    reach = max(2 * (high - low), 1.0 if scale.symbol.startswith("dB") and not along_x else 0.0)
+    near = [limit for _, _, limit in limits if low - reach <= limit <= high + reach]
+    pad = 0.12 * (max([high, *near]) - min([low, *near]))
+    low, high = min([low, *(limit - pad for limit in near)]), max([high, *(limit + pad for limit in near)])
+    labels: dict[tuple[float, bool], list[str]] = {}
+    for name, sign, limit in limits:
+        position = min(max(limit, low), high)
+        shade(low if sign == "≥" else high, position, color=VERMILION, alpha=0.08, linewidth=0, zorder=0)
+        text = f"{shorten(name, 16)} {sign} {limit:zg}"
+        if position == limit:
+            line(limit, color=VERMILION, linestyle="--", linewidth=1.3)
+        # A label stands on the failing side, which the data is least likely to fill.
+        upward = sign == "≤" if position == limit else position == low
+        labels.setdefault((position, upward), []).append(text if position == limit else f"{text} (off scale)")
+    for (position, upward), texts in labels.items():
+        left = abs(ends[0] - position) > abs(ends[1] - position)
+        _label(ax, ", ".join(texts), position, upward=upward, along_x=along_x, left=left)
+    set_range(low, high)
+
+
+def _label(ax: Axes, text: str, position: float, *, upward: bool, along_x: bool, left: bool) -> None:
+    offset = 3 if upward else -3
+    label = ax.annotate(
+        text,
+        (position, 0.98) if along_x else (0.02 if left else 0.99, position),
+        xycoords=ax.get_xaxis_transform() if along_x else ax.get_yaxis_transform(),
+        xytext=(offset, 0) if along_x else (0, offset),
+        textcoords="offset points",
+        ha="left" if (upward if along_x else left) else "right",
+        va="bottom" if upward and not along_x else "top",
+        rotation=90 if along_x else 0,
+        color=VERMILION,
+        fontsize=8,
+        bbox=HALO,
+        annotation_clip=False,
+    )
+    label.set_in_layout(False)
