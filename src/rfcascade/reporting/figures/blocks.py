@@ -128,16 +128,22 @@ class _Painter:
     def _wires(self, band: _Band, place: Callable[[float, float], Point]) -> None:
         """The wires, cut at the band's ends. One that goes on in the next band ends in a ring, and starts in one."""
         first, last, lowest = band.columns.start - 0.5, band.columns.stop - 0.5, band.rows - 0.5
-        crossing = [wire.points for wire in self._grid.wires if wire.points[0][0] < last and wire.points[-1][0] > first]
-        lines = [[(min(max(x, first), last), min(y, lowest)) for x, y in points] for points in crossing]
-        segments = {pair: None for line in lines for pair in pairwise(line) if min(pair[0][1], pair[1][1]) < lowest}
-        rings = {point: None for pair in segments for point in pair if point[0] in (first, last)}
-        ends = [
-            ((block.column, block.row), (block.column + 0.4, block.row)) for block in band.blocks if block.is_output
-        ]
+        overhang = 0.7 * _MARGIN / self._pitch
+
+        def cut(x: float, y: float) -> Point:
+            return first - overhang if x < first else last + overhang if x > last else x, min(y, lowest)
+
+        segments = dict.fromkeys(
+            (cut(*start), cut(*end))
+            for wire in self._grid.wires
+            for start, end in pairwise(wire.points)
+            if start[0] < last and end[0] > first and min(start[1], end[1]) < lowest
+        )
+        rings = dict.fromkeys(point for pair in segments for point in pair if not first < point[0] < last)
+        outputs = [(block.column, block.row) for block in band.blocks if block.is_output]
+        ends = [((x, y), (x + 0.4, y)) for x, y in outputs]
         starts = [((-0.5, 0), (0, 0))] if band.columns.start == 0 else []
-        wires = [[place(*point) for point in pair] for pair in (*segments, *starts, *ends)]
-        self._sheet.lines(wires, canvas.INK, 1.0, capstyle="projecting")
+        self._sheet.wires([[place(*point) for point in pair] for pair in (*segments, *starts, *ends)])
         for points, marker, fill in ((rings, "o", "white"), ([end for _, end in ends], ">", canvas.INK)):
             if points:
                 style = {"linestyle": "none", "marker": marker, "color": canvas.INK, "markerfacecolor": fill}
@@ -150,8 +156,8 @@ class _Painter:
         if self._detailed:
             caption += [(NOTE.fitted(line, room), NOTE) for line in _figures(self._result, block)]
         for mark in self._marks:
-            if mark.stage == block.name and mark.kind != "compression":
-                pen = Pen(SMALL, STRONG[mark.kind], bold=True)
+            if mark.stage == block.name:
+                pen = Pen(SMALL, STRONG[mark.kind], bold=mark.kind != "compression")
                 caption += [(line, pen) for line in pen.wrapped(mark.label, room, 2)]
         return caption
 

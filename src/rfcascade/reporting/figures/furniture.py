@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from rfcascade.reporting.figures import canvas
@@ -28,7 +28,7 @@ class Entry(NamedTuple):
     """One item of a legend, with the style of its line."""
 
     label: str
-    style: Mapping[str, Any]
+    style: dict[str, Any]
 
 
 def heading(sheet: Sheet, title: str, conditions: str = "") -> float:

@@ -108,6 +108,8 @@ def _notes(result: Result, levels: _Levels) -> Iterator[str]:
     yield from captions.noise_notes(result)
     if _ceiling_dbm(levels) < levels.intercept_dbm:
         yield "Thin lines are extrapolated beyond the chain's ceiling."
+    if levels.input_dbm > _ceiling_dbm(levels):
+        yield "The signal is past the ceiling, and will not reach the output level shown."
     if result.system[_sfdr_key(result)] <= 0:
         yield "The noise lies above the intercept, so there is no spur-free range."
     elif levels.floor_dbm + result.system[_sfdr_key(result)] > _ceiling_dbm(levels):
@@ -153,7 +155,7 @@ def _points(sheet: Sheet, result: Result, levels: _Levels) -> None:
     for name, point, _, colour in points:
         x, y = sheet.at(point)
         text = f"{name}: {number(point[0])} dBm in, {number(point[1])} out"
-        further = [Spot(x - gap, y - lift, "right", 1) for lift in (3, 14, 26) for gap in (7, 20)]
+        further = [Spot(x - gap, y - lift, "right", 1) for lift in (3, 14, 26, -12, -24) for gap in (7, 20, 45)]
         sheet.label([(text, Pen(SMALL, colour, bold=name == "IP3"))], [*around(x, y, 7), *further], needed=True)
 
 
@@ -166,7 +168,7 @@ def _range(sheet: Sheet, result: Result, levels: _Levels) -> None:
         x, top = sheet.at((levels.floor_dbm + sfdr_db, noise_dbm + sfdr_db))
         sheet.arrow((x, y), (x, top), canvas.INK)
         lines = [
-            (f"{METRICS[key].label} {number(sfdr_db)} dB", Pen(9.5, bold=True)),
+            (f"{METRICS[key].label}: {number(sfdr_db)} dB", Pen(9.5, bold=True)),
             (f"up to {number(levels.floor_dbm + sfdr_db)} dBm in", Pen(SMALL)),
         ]
         heights = [y + share * (top - y) for share in (0.45, 0.3, 0.15, 0.6)]

@@ -20,7 +20,7 @@ _LONGEST = 600
 
 @cache
 def _font(bold: bool) -> FT2Font:
-    properties = font_manager.FontProperties(FONT, "normal", "normal", "bold" if bold else "normal", "normal", 10)
+    properties = font_manager.FontProperties(family=FONT, style="normal", weight="bold" if bold else "normal")
     # A font of our own, since the size of matplotlib's shared one changes as it draws.
     font = FT2Font(font_manager.findfont(properties))
     font.set_size(1000, 72)

@@ -15,7 +15,7 @@ from rfcascade.reporting.figures.furniture import STRIPE, STRONG, TRACES, Entry,
 from rfcascade.reporting.figures.sheet import SMALL, Box, Pen, Sheet, Spot, around
 from rfcascade.reporting.figures.strip import Strip, fills
 from rfcascade.reporting.layout.captions import number
-from rfcascade.reporting.layout.levels import LIMIT_REACH, LevelDiagram, Limit, Trace, level_diagram
+from rfcascade.reporting.layout.levels import LevelDiagram, Trace, level_diagram
 from rfcascade.reporting.layout.symbols import Point
 
 if TYPE_CHECKING:
@@ -25,11 +25,13 @@ if TYPE_CHECKING:
 Style = dict[str, Any]
 
 _LIMITS: dict[str, Entry] = {
-    "p1db": Entry("Stage input P1dB", {"color": STRONG["compression"], "linewidth": 2.4, "solid_capstyle": "butt"}),
+    "p1db": Entry(
+        "Stage P1dB, in to out", {"color": STRONG["compression"], "linewidth": 1.5, "solid_capstyle": "butt"}
+    ),
     "full_scale": Entry("ADC full scale", {"color": canvas.INK, "linewidth": 1.6, "marker": "s", "markersize": 4.5}),
     "ip3": Entry(
-        "Stage IIP3",
-        {"color": STRONG["linearity"], "linewidth": 1.0, "marker": "D", "markersize": 4.2, "markerfacecolor": "white"},
+        "Stage IP3, in to out",
+        {"color": STRONG["linearity"], "linewidth": 0.9, "marker": "D", "markersize": 3.6, "markerfacecolor": "white"},
     ),
 }
 _MODE_COLOURS, _MODE_MARKERS = ("#A87100", canvas.INK, "#B0558C", "#2F93CC"), "os^vPX*"
@@ -54,7 +56,7 @@ def plot_levels(result: Result, *, ax: Axes | None = None, compare: Iterable[str
     _columns(sheet, diagram, pitch)
     _traces(sheet, diagram, pitch)
     _limits(sheet, diagram, pitch)
-    _headroom(sheet, diagram, pitch)
+    _headroom(sheet, diagram)
     _im3_pointer(sheet, diagram)
     _values(sheet, diagram, pitch)
     sheet.grid()
@@ -105,14 +107,17 @@ def _legend(diagram: LevelDiagram, mode: str) -> Iterator[Entry]:
 def _columns(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
     """Stripes that lead the eye from a symbol down to its levels, tinted for the dominant stages."""
 
+    wide = pitch >= _LABELLED_PITCH
+
     def stripe(column: int) -> Box:
-        x, half = sheet.at((column, 0))[0], max(0.5 * pitch, 1.5)
+        x, half = sheet.at((column, 0))[0], max((0.4 if wide else 0.5) * pitch, 1.5)
         return sheet.area._replace(left=x - half, right=x + half)
 
     tints = fills(diagram.dominant)
     tinted = {block.column: tints[block.name] for block in diagram.grid.blocks if block.name in tints}
     if pitch > 10:
-        sheet.boxes((stripe(column) for column in range(0, diagram.grid.columns, 2) if column not in tinted), STRIPE)
+        columns = range(0, diagram.grid.columns, 1 if wide else 2)
+        sheet.boxes((stripe(column) for column in columns if column not in tinted), STRIPE)
     for column, tint in tinted.items():
         sheet.boxes([stripe(column)], tint + ("70" if pitch > 10 else "FF"))
 
@@ -137,24 +142,26 @@ def _traces(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
         sheet.plot([trace.points[:: int(16 / pitch) + 1]], **mode, linestyle="none", zorder=3.7)
 
 
-def _bar_dbm(limit: Limit, diagram: LevelDiagram) -> float:
+def _top_dbm(diagram: LevelDiagram) -> float:
+    """Where the pointers to limits above the scale stand."""
     low, high = diagram.y_range
-    return high - 0.025 * (high - low) if limit.clipped else limit.level_dbm
+    return high - 0.03 * (high - low)
 
 
 def _limits(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
     for kind, (_, style) in _LIMITS.items():
         limits = [limit for limit in diagram.limits if limit.kind == kind]
-        reach = max(LIMIT_REACH, 0.8 / pitch)
-        bars = [[(each.x + side * reach, each.level_dbm) for side in (-1, 0, 1)] for each in limits if not each.clipped]
-        if bars:
-            size = style.get("markersize", 0) * min(pitch / 16, 1)
-            sheet.plot(bars, **{**style, "markersize": size, "markeredgewidth": size / 4}, markevery=(1, 4))
-        if above := [(limit.x, _bar_dbm(limit, diagram)) for limit in limits if limit.clipped]:
+        if lines := [limit.line for limit in limits if not limit.clipped]:
+            sheet.plot(lines, **style | {"marker": "none", "linewidth": style["linewidth"] * (1 if pitch > 5 else 0.4)})
+            if "marker" in style and pitch > 5:
+                size = style["markersize"] * min(pitch / 30, 1)
+                ends = [point for line in lines for point in (line[0], line[-1])]
+                sheet.plot([ends], **style | {"linestyle": "none", "markersize": size, "markeredgewidth": size / 4})
+        if above := [(limit.x, _top_dbm(diagram)) for limit in limits if limit.clipped]:
             sheet.plot([above], color=style["color"], marker="^", linestyle="none")
 
 
-def _headroom(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
+def _headroom(sheet: Sheet, diagram: LevelDiagram) -> None:
     if (headroom := diagram.headroom) is None:
         return
     colour = _ALARM if headroom.headroom_db < 0 else canvas.INK
@@ -162,13 +169,15 @@ def _headroom(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
     sheet.arrow((x, signal), (x, ceiling), colour)
     pen = Pen(SMALL, colour)
     words = "Overdriven" if headroom.headroom_db < 0 else "Tightest headroom"
-    lines = [(words, pen), (headroom.label, Pen(SMALL, colour, bold=True))]
-    if pitch < _LABELLED_PITCH or diagram.grid.rows > 1:
-        lines.append((f"at {pen.fitted(headroom.stage, 100)}", pen))
+    lines = [
+        (words, pen),
+        (headroom.label, Pen(SMALL, colour, bold=True)),
+        (f"at {pen.fitted(headroom.stage, 100)}", pen),
+    ]
     middle = (signal + ceiling) / 2
     heights = [middle + side * step for step in range(0, 64, 7) for side in (-1, 1)]
     spots = [spot for y in heights for spot in (Spot(x - 6, y, "right"), Spot(x + 6, y, "left"))]
-    if not sheet.label(lines, spots, needed=True):
+    if not sheet.label(lines, spots):
         sheet.label(lines[1:2], spots, needed=True)
 
 
@@ -183,24 +192,24 @@ def _im3_pointer(sheet: Sheet, diagram: LevelDiagram) -> None:
 
 def _values(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
     """Write the levels where there is room, the most telling first."""
-    traces = {trace: _unmistakable(trace) for trace in diagram.traces if not trace.clipped}
-    for trace, points in traces.items():
-        for point in dict.fromkeys((*points[-1:], *points[:1])):
-            _value(sheet, diagram, trace, point, end=True)
-    # Of parallel stages' limits only the lowest is written, which is reached first.
-    lowest = {(limit.x, limit.kind): limit for limit in sorted(diagram.limits, key=lambda limit: -limit.level_dbm)}
-    for _, limit in sorted(lowest.items()):
-        if pitch >= _LABELLED_PITCH or (limit.clipped and pitch > 10):
-            _limit_value(sheet, diagram, limit, pitch)
-    for trace, points in traces.items():
+    traces = [(trace, _unmistakable(trace.points)) for trace in diagram.traces if not trace.clipped]
+    written: set[tuple[str, Point]] = set()
+    for trace, points in traces:
+        for point in (*points[-1:], *points[:1]):
+            if (trace.kind, point) not in written:
+                written.add((trace.kind, point))
+                _value(sheet, diagram, trace, point, end=True)
+    for kind in _LIMITS:
+        _limit_values(sheet, diagram, kind, pitch)
+    for trace, points in traces:
         for point in points[1:-1] if pitch >= _LABELLED_PITCH and trace.compared is None else ():
             _value(sheet, diagram, trace, point, end=False)
 
 
-def _unmistakable(trace: Trace) -> list[Point]:
+def _unmistakable(points: Iterable[Point]) -> list[Point]:
     """One point for each column, unless parallel stages differ there: a number could be taken for the wrong one's."""
     levels: dict[float, list[float]] = {}
-    for x, y in trace.points:
+    for x, y in points:
         levels.setdefault(x, []).append(y)
     return sorted((x, each[0]) for x, each in levels.items() if max(each) - min(each) < 0.05)
 
@@ -209,19 +218,35 @@ def _value(sheet: Sheet, diagram: LevelDiagram, trace: Trace, point: Point, *, e
     style = TRACES[trace.kind] if trace.compared is None else _mode_styles(diagram)[trace.compared]
     pen = Pen(SMALL, style["color"], bold=end and trace.kind == "signal")
     x, y = sheet.at(point)
-    sides = (1, -1) if trace.kind == "signal" else (-1, 1)
+    sides = [1, -1] if trace.kind == "signal" else [-1, 1]
+    # Never beyond a neighbouring line, whose level it would seem to be.
+    others = (level for other in diagram.traces if other is not trace for at, level in other.points if at == point[0])
+    gaps = [y - sheet.at((point[0], level))[1] for level in others]
+    sides = [side for side in sides if not any(0 < side * gap < 8 for gap in gaps)]
     shifts = (0, 4, -4, 8, -8) if end else (0, 3, -3)
     spots = [
         Spot(x + shift, y - side * gap, "center", side > 0) for side in sides for gap in (2.5, 6) for shift in shifts
     ]
     if sheet.area.top <= y <= sheet.area.bottom:
-        sheet.label([(number(point[1]), pen)], [*spots, *(around(x, y, 7) if end else ())])
+        sheet.label([(number(point[1]), pen)], [*spots, *(around(x, y, 7) if end and len(sides) == 2 else ())])
 
 
-def _limit_value(sheet: Sheet, diagram: LevelDiagram, limit: Limit, pitch: float) -> None:
-    pen = Pen(SMALL, _LIMITS[limit.kind].style["color"])
-    x, y = sheet.at((limit.x, _bar_dbm(limit, diagram)))
-    text = number(limit.level_dbm, signed=abs(limit.level_dbm) >= 0.05).removesuffix(".0")
-    above, below = Spot(x, y - 3, "center", 1), Spot(x, y + 3, "center", 0)
-    beside = Spot(x + (6 if limit.clipped else LIMIT_REACH * pitch + 3), y, "left")
-    sheet.label([(text, pen)], (above, below, beside) if limit.kind == "ip3" else (below, above, beside))
+def _limit_values(sheet: Sheet, diagram: LevelDiagram, kind: str, pitch: float) -> None:
+    limits = [limit for limit in diagram.limits if limit.kind == kind]
+    pen = Pen(SMALL, _LIMITS[kind].style["color"])
+
+    def write(level_dbm: float, spots: Iterable[Spot]) -> None:
+        sheet.label([(number(level_dbm, signed=abs(level_dbm) >= 0.05).removesuffix(".0"), pen)], spots)
+
+    for column, level_dbm in _unmistakable((limit.x, limit.level_dbm) for limit in limits if limit.clipped):
+        x, y = sheet.at((column, _top_dbm(diagram)))
+        write(level_dbm, [Spot(x + 6, y, "left"), Spot(x - 6, y, "right")] if pitch > 10 else [])
+    if pitch < _LABELLED_PITCH:
+        return
+    # IP3 lies above P1dB, so their numbers go on the outsides of the pair.
+    side = 1 if kind == "ip3" else -1
+    for end, inwards in ((0, 1),) if kind == "full_scale" else ((0, 1), (-1, -1)):
+        for point in _unmistakable(limit.line[end] for limit in limits if not limit.clipped):
+            x, y = sheet.at(point)
+            over = [Spot(x + inwards * shift, y - 3 * side, "center", side > 0) for shift in (6, 2, -2, -6, -10)]
+            write(point[1], [*over, Spot(x - 4 * inwards, y, "right" if inwards > 0 else "left")])

@@ -7,7 +7,7 @@ its own, and leaves data coordinates to whoever wants to draw more.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
@@ -96,7 +96,7 @@ class Sheet:
         self.height: float | None = None
         self.scale, self.width = 1.0, WIDTH_PT - left_pt - _EDGE_PT
         if ax is not None:
-            width_pt, height_pt = ax.bbox.size * 72 / self.figure.dpi
+            width_pt, height_pt = (dots * 72 / self.figure.dpi for dots in ax.bbox.size)
             self.scale = max(min(width_pt / _ROOMY_PT[0], height_pt / _ROOMY_PT[1], 1.0), _LEAST_SCALE)
             self.width, self.height = width_pt / self.scale, height_pt / self.scale
         #: The part that the data fills, once `frame` has set it.
@@ -201,11 +201,22 @@ class Sheet:
         x, y = zip(*points, strict=True)
         self.ax.add_artist(Line2D(x, y, transform=self._transform, clip_on=False, **self._scaled(style)))
 
+    def wires(self, lines: Iterable[Sequence[Point]], width: float = 1.0) -> None:
+        """Level and upright lines. A stretch that several share is drawn once, or it would look heavier."""
+        spans: dict[tuple[bool, float], list[Point]] = {}
+        for (x0, y0), (x1, y1) in (sorted(pair) for line in lines for pair in pairwise(line)):
+            spans.setdefault((x0 == x1, x0 if x0 == x1 else y0), []).append((y0, y1) if x0 == x1 else (x0, x1))
+        segments = [
+            [(across, end) if upright else (end, across) for end in span]
+            for (upright, across), each in spans.items()
+            for span in _merged(each)
+        ]
+        self.lines(segments, canvas.INK, width, zorder=2.8, capstyle="projecting")
+
     def plot(self, lines: Iterable[Sequence[Point]], **style: Any) -> None:
         """Lines in data coordinates, cut off at the edge of `area`. Labels keep clear of them."""
         lines = list(lines)
-        x, y = zip(*(point for line in lines for point in (*line, (np.nan, np.nan))), strict=True)
-        (artist,) = self.ax.plot(x[:-1], y[:-1], scalex=False, scaley=False, **self._scaled(style))
+        (artist,) = self.ax.plot(*zip(*_joined(lines), strict=True), scalex=False, scaley=False, **self._scaled(style))
         artist.set_clip_box(
             TransformedBbox(Bbox.from_extents(0, self.area.bottom, self.width, self.area.top), self._transform)
         )
@@ -231,8 +242,8 @@ class Sheet:
         """A span with a head at each end."""
         tail, tip = np.array(start), np.array(end)
         lines = [[tail, tip]]
-        if (length := float(np.hypot(*(tip - tail)))) > 12:
-            along = (tip - tail) / length * 5
+        if (length := float(np.hypot(*(tip - tail)))) > 4:
+            along = (tip - tail) / length * min(5, length / 3)
             across = along[::-1] * (0.55, -0.55)
             lines += [
                 [point + back + across, point, point + back - across] for point, back in ((tail, along), (tip, -along))
@@ -250,7 +261,7 @@ class Sheet:
         self._taken.append(box)
 
     def label(self, lines: Sequence[tuple[str, Pen]], spots: Iterable[Spot], *, needed: bool = False) -> bool:
-        """Set a label at the first spot in `area` that is free. One that is `needed` may cover lines, but never text."""
+        """Set a label at the first free spot in `area`. One that is `needed` may cover lines, but never text."""
         width, height = max(pen.width(text) for text, pen in lines), sum(pen.leading for _, pen in lines)
         inside = self.area._replace(left=2, right=self.width)
         boxes = ((spot, _box_at(spot, width, height)) for spot in spots)
@@ -283,12 +294,25 @@ def _box_at(spot: Spot, width: float, height: float) -> Box:
     return Box(left, top, left + width, top + height)
 
 
-def _between(start: float, end: float, gaps: Iterable[Point]) -> Iterator[Point]:
+def _joined(lines: Iterable[Sequence[Point]]) -> list[Point]:
+    """Several lines as one, with a break between each two."""
+    return [point for line in lines for point in (*line, (np.nan, np.nan))][:-1]
+
+
+def _merged(spans: Iterable[Point]) -> list[Point]:
+    merged: list[Point] = []
+    for low, high in sorted(spans):
+        if merged and low <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(merged[-1][1], high))
+        else:
+            merged.append((low, high))
+    return merged
+
+
+def _between(start: float, end: float, gaps: Iterable[Point]) -> list[Point]:
     """What is left of a span without its gaps."""
-    for low, high in (*sorted(gaps), (end, end)):
-        if min(low, end) > start:
-            yield start, min(low, end)
-        start = max(start, high)
+    merged = _merged([(-np.inf, start), *gaps, (end, np.inf)])
+    return [(before[1], after[0]) for before, after in pairwise(merged)]
 
 
 def around(x: float, y: float, gap: float = 6.0) -> list[Spot]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from rfcascade.reporting.figures import canvas
 from rfcascade.reporting.figures.furniture import STRONG, TINT
@@ -35,7 +34,7 @@ class Strip:
         self._level = pitch >= _FOR_LEVEL_NAMES and self._words_fit()
         rows = min(_MOST_ROWS, int(room / (2 * self._radius + 16))) if self._level else _MOST_ROWS
         #: With too many paths to stack, the first stands for all that share its columns.
-        self._stacked = grid.rows <= max(rows, 1)
+        self._stacked = grid.rows <= max(rows, 2 if room > 60 else 1)
         self._in_column = Counter(block.column for block in grid.blocks)
         first = {block.column: block for block in sorted(grid.blocks, key=lambda block: -block.row)}
         self._blocks = list(grid.blocks) if self._stacked else [replace(block, row=0) for block in first.values()]
@@ -51,6 +50,7 @@ class Strip:
 
     def draw(self, top: float, marks: Sequence[Mark]) -> float:
         """Draw it, and return where it ends."""
+        top += 0 if self._stacked else 3 * min(self._grid.rows - 1, 3) - 2
         if self._pitch < _FOR_SYMBOLS:
             bottom = self._ruler(top)
         elif self._level:
@@ -63,31 +63,17 @@ class Strip:
 
     def _symbols(self, top: float, step: float, marks: Sequence[Mark]) -> float:
         def place(column: float, row: float) -> Point:
-            return self._x(column), top + self._radius + row * step
+            # Unstacked, the other paths are bare wires that pass over the symbols.
+            drop = row * step if self._stacked else -(self._radius + 3 * min(row, 3)) * min(row, 1)
+            return self._x(column), top + self._radius + drop
 
-        sheet, tints = self._sheet, fills(marks)
-        segments = dict.fromkeys(pair for wire in self._grid.wires for pair in pairwise(wire.points) if self._stacked)
-        wires = [[place(*point) for point in pair] for pair in segments]
-        last = self._grid.columns - 1
-        ends = [[place(-0.5, 0), place(0, 0)], [place(last if self._stacked else 0, 0), place(last + 0.5, 0)]]
-        sheet.lines([*wires, *ends], canvas.INK, min(0.1 * self._radius + 0.2, 1.0), capstyle="projecting")
+        sheet, tints, last = self._sheet, fills(marks), self._grid.columns - 1
+        wires = [*(wire.points for wire in self._grid.wires), ((-0.5, 0), (0, 0)), ((last, 0), (last + 0.5, 0))]
+        sheet.wires(([place(*point) for point in wire] for wire in wires), min(0.1 * self._radius + 0.2, 1.0))
         sheet.stroke([place(last + 0.5, 0)], marker=">", color=canvas.INK, markersize=min(0.5 * self._radius, 4.5))
-        placed = []
-        for block in self._blocks:
-            x, y = place(block.column, block.row)
-            if self._stands_for_many(block):
-                placed += [
-                    (block.symbol, (x + shift * self._radius, y - shift * self._radius), "white")
-                    for shift in (0.4, 0.2)
-                ]
-            placed.append(
-                (block.symbol, (x, y), "white" if self._stands_for_many(block) else tints.get(block.name, "white"))
-            )
+        placed = [(each.symbol, place(each.column, each.row), tints.get(each.name, "white")) for each in self._blocks]
         sheet.symbols(placed, self._radius)
         return top + step * (max(block.row for block in self._blocks) + 1)
-
-    def _stands_for_many(self, block: Block) -> bool:
-        return not self._stacked and self._in_column[block.column] > 1
 
     def _with_level_names(self, top: float, marks: Sequence[Mark]) -> float:
         several = self._stacked and self._grid.rows > 1
@@ -104,7 +90,8 @@ class Strip:
         return self._symbols(top, step, marks)
 
     def _name(self, block: Block) -> str:
-        return f"{self._in_column[block.column]} in parallel" if self._stands_for_many(block) else block.name
+        others = self._in_column[block.column] - 1
+        return f"{block.name} ∥ {others:,} more" if others and not self._stacked else block.name
 
     def _upright_names(self, top: float, marks: Sequence[Mark]) -> float:
         by_column: dict[int, list[str]] = {}
@@ -145,7 +132,7 @@ class Strip:
             box = Box(x - half, top, x + half, top + _TAG_HEIGHT)
             while not sheet.is_free(box):
                 box = box._replace(top=box.top + _TAG_HEIGHT + 2, bottom=box.bottom + _TAG_HEIGHT + 2)
-            if box.top > top and self._room < 60:
+            if box.top > top and self._room < (80 if mark.kind == "compression" else 50):
                 continue
             sheet.reserve(box)
             sheet.boxes([box], TINT[mark.kind], zorder=2.5)

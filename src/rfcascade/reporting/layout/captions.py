@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from rfcascade import units
@@ -88,11 +88,14 @@ def headroom_label(headroom_db: float, *, clips: bool) -> str:
     return f"{number(abs(headroom_db))} dB {'past' if headroom_db < 0 else 'below'} {ceiling}"
 
 
-def comparison(name: str, other: Result) -> str:
-    """The figures of a compared mode, in one sentence."""
+def comparisons(result: Result, others: Mapping[str, Result]) -> Iterator[str]:
+    """The figures of each compared mode, in a sentence each."""
     labels = {"gain_db": "gain", "nf_db": "NF", "iip3_dbm": "IIP3", "sfdr_db": "SFDR", "headroom_db": "headroom"}
-    known = (key for key in labels if key == "nf_db" or math.isfinite(other.system[key]))
-    return f"{name}: {', '.join(f'{labels[key]} {figure(other, key)}' for key in known)}."
+    if others:
+        yield f"Limits, tags and the figures above are those of mode {result.mode}."
+    for name, other in others.items():
+        known = (key for key in labels if key == "nf_db" or math.isfinite(other.system[key]))
+        yield f"{name}: {', '.join(f'{labels[key]} {figure(other, key)}' for key in known)}."
 
 
 def noise_notes(result: Result) -> Iterator[str]:
@@ -121,7 +124,9 @@ def level_notes(
     if math.isfinite(system.im3_dbm) and not im3_on_scale:
         yield _im3_note(result)
     yield from noise_notes(result)
-    if output_range_dbm:
+    if output_range_dbm and not all(map(math.isfinite, output_range_dbm)):
+        yield "Within the tolerances the paths can cancel, so the band ends where they meet."
+    elif output_range_dbm:
         yield "Over all tolerances the output lies between {} and {} dBm.".format(*map(number, output_range_dbm))
     if math.isfinite(system.path_loss_db):
         eirp, loss = figure(result, "eirp_dbm"), figure(result, "path_loss_db")

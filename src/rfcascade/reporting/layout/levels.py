@@ -1,7 +1,7 @@
 """The level diagram as numbers: x counts the columns of the block diagram, and y is a level in dBm.
 
 A level runs flat along a wire and slopes beneath a stage. Parallel stages share a column, so their lines part at the
-splitter and meet again at the combiner. Limits are referred to each stage's input, where headroom is measured.
+splitter and meet again at the combiner.
 """
 
 from __future__ import annotations
@@ -14,9 +14,10 @@ from statistics import median
 from typing import Any, Literal
 
 from rfcascade.analyses.budget import Result
+from rfcascade.analyses.extremes import gain_band
 from rfcascade.analyses.outcome import strict
 from rfcascade.analyses.spread import toleranced
-from rfcascade.engine.own import own_headroom_db
+from rfcascade.engine.own import own_figures, own_headroom_db
 from rfcascade.errors import InputError, quoted
 from rfcascade.reporting.layout import captions
 from rfcascade.reporting.layout.blocks import BlockDiagram, block_diagram
@@ -29,7 +30,7 @@ LimitKind = Literal["p1db", "ip3", "full_scale"]
 _Levels = Mapping[str | None, float]
 
 #: Half the width of a stage's slope, and of its limits, in columns.
-SLOPE, LIMIT_REACH = 0.2, 0.36
+SLOPE, LIMIT_REACH = 0.2, 0.4
 #: How far the scale stretches for IM3: below the noise, or below the signal where the noise is unknown.
 _IM3_BELOW_NOISE_DB, _IM3_BELOW_SIGNAL_DB = 30.0, 80.0
 #: A limit this far above the signal and the usual limits is nearly ideal, and does not stretch the scale.
@@ -52,13 +53,21 @@ class Trace:
 
 @dataclass(frozen=True)
 class Limit:
-    """A bar from `x - LIMIT_REACH` to `x + LIMIT_REACH`. One that is `clipped` lies above the scale."""
+    """One of a stage's limits, which steps from its input to its output as the signal does."""
 
     kind: LimitKind
     stage: str
     x: float
+    #: At the stage's input, where headroom is measured.
     level_dbm: float
+    output_dbm: float
+    #: Whether all of it lies above the scale.
     clipped: bool = False
+
+    @property
+    def line(self) -> Polyline:
+        levels = (self.level_dbm, self.level_dbm, self.output_dbm, self.output_dbm)
+        return tuple(zip((self.x + step for step in (-LIMIT_REACH, -SLOPE, SLOPE, LIMIT_REACH)), levels, strict=True))
 
 
 @dataclass(frozen=True)
@@ -93,7 +102,8 @@ class LevelDiagram:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON."""
-        return {**strict(asdict(self)), "grid": self.grid.to_dict(), "limit_reach": LIMIT_REACH}
+        limits = [strict({**asdict(limit), "line": limit.line}) for limit in self.limits]
+        return {**strict(asdict(self)), "grid": self.grid.to_dict(), "limits": limits, "limit_reach": LIMIT_REACH}
 
 
 def level_diagram(result: Result, compare: Sequence[str | Result] = ()) -> LevelDiagram:
@@ -121,12 +131,12 @@ def level_diagram(result: Result, compare: Sequence[str | Result] = ()) -> Level
         grid=grid,
         traces=tuple(traces),
         band=band,
-        limits=tuple(replace(limit, clipped=limit.level_dbm > high) for limit in limits),
+        limits=tuple(replace(limit, clipped=min(limit.level_dbm, limit.output_dbm) > high) for limit in limits),
         headroom=headroom,
         dominant=captions.marks(result),
         x_range=(SLOPE - 1, grid.columns - SLOPE),
         y_range=(low, high),
-        notes=(*(captions.comparison(name, other) for name, other in others.items()), *notes),
+        notes=(*notes, *captions.comparisons(result, others)),
     )
 
 
@@ -155,7 +165,7 @@ def _input_dbm(result: Result) -> float:
     if math.isfinite(system.input_power_dbm):
         return float(system.input_power_dbm)
     ceiling_dbm = min(system.ip1db_dbm, system.iip3_dbm - 10, evaluation.full_scale_dbm.get(evaluation.plan.target, 20))
-    return 10.0 * math.floor((ceiling_dbm - 20) / 10)
+    return 10.0 * math.floor(float(ceiling_dbm - 20) / 10)
 
 
 def _traces(result: Result, grid: BlockDiagram, example_dbm: float, compared: str | None) -> Iterator[Trace]:
@@ -215,8 +225,6 @@ def _extremes(result: Result, input_dbm: float) -> tuple[_Levels, _Levels] | Non
     chain = result._chain
     if not toleranced(chain):
         return None
-    from rfcascade.analyses.extremes import gain_band
-
     low: dict[str | None, float] = {None: input_dbm}
     high = dict(low)
     for position, (low_db, high_db) in gain_band(chain, result.at).items():
@@ -227,21 +235,24 @@ def _extremes(result: Result, input_dbm: float) -> tuple[_Levels, _Levels] | Non
 
 def _band(grid: BlockDiagram, low: _Levels, high: _Levels) -> Iterator[Polyline]:
     for step in _steps(grid):
-        yield (*_step(low, *step), *reversed(_step(high, *step)))
+        # Where paths can cancel there is no lower edge.
+        if len(lower := _step(low, *step)) == len(upper := _step(high, *step)) > 1:
+            yield (*lower, *reversed(upper))
 
 
 def _limits(result: Result, grid: BlockDiagram) -> Iterator[Limit]:
-    responses, index = result._single().signal.responses, result._chain.wiring.index
+    evaluation, index = result._single(), result._chain.wiring.index
     for block in grid.blocks:
-        response = responses[index[block.name]]
-        levels: dict[LimitKind, float | None] = {
-            "p1db": response.ip1db_dbm,
-            "full_scale": response.full_scale_dbm,
-            "ip3": response.iip3_dbm,
+        own = own_figures(evaluation, index[block.name])
+        full_scale_dbm = evaluation.signal.responses[index[block.name]].full_scale_dbm
+        levels: dict[LimitKind, tuple[float, float]] = {
+            "p1db": (own.ip1db_dbm, own.op1db_dbm),
+            "full_scale": (math.inf, math.inf) if full_scale_dbm is None else (full_scale_dbm, full_scale_dbm),
+            "ip3": (own.iip3_dbm, own.oip3_dbm),
         }
-        for kind, level_dbm in levels.items():
-            if level_dbm is not None and math.isfinite(level_dbm):
-                yield Limit(kind, block.name, block.column, float(level_dbm))
+        for kind, (input_dbm, output_dbm) in levels.items():
+            if math.isfinite(input_dbm):
+                yield Limit(kind, block.name, block.column, float(input_dbm), float(output_dbm))
 
 
 def _headroom(result: Result, grid: BlockDiagram) -> Headroom | None:
@@ -253,7 +264,7 @@ def _headroom(result: Result, grid: BlockDiagram) -> Headroom | None:
     response = evaluation.signal.responses[index[block.name]]
     ceiling_dbm = float(response.ceiling_dbm)
     label = captions.headroom_label(headroom_db, clips=ceiling_dbm == response.full_scale_dbm)
-    return Headroom(block.name, block.column - 1.4 * SLOPE, ceiling_dbm - headroom_db, ceiling_dbm, headroom_db, label)
+    return Headroom(block.name, block.column - 1.25 * SLOPE, ceiling_dbm - headroom_db, ceiling_dbm, headroom_db, label)
 
 
 def _y_range(
@@ -263,9 +274,9 @@ def _y_range(
     levels = [y for trace in traces if trace.kind != "im3" for _, y in trace.points]
     levels += [y for polygon in band for _, y in polygon]
     levels += [headroom.signal_dbm, headroom.ceiling_dbm] if headroom else []
-    if bars := [limit.level_dbm for limit in limits]:
-        reach_dbm = max(*levels, median(bars)) + _LIMIT_ABOVE_DB
-        levels += [bar for bar in bars if bar <= reach_dbm]
+    if limits:
+        reach_dbm = max(*levels, median(limit.level_dbm for limit in limits)) + _LIMIT_ABOVE_DB
+        levels += [y for limit in limits if limit.level_dbm <= reach_dbm for y in (limit.level_dbm, limit.output_dbm)]
     noisy = any(trace.kind == "noise" and len(trace.points) > 1 for trace in traces)
     deepest = min(levels) - (_IM3_BELOW_NOISE_DB if noisy else _IM3_BELOW_SIGNAL_DB)
     highest = max(levels) + _LIMIT_ABOVE_DB

@@ -1,0 +1,94 @@
+"""`rfcascade plot`, and what each kind of picture says."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from figure_chains import AMP, MODES, VARIANTS
+from support import CHAINS, budget, run
+
+import rfcascade as rf
+from rfcascade.reporting.figures.blocks import plot_blocks
+from rfcascade.reporting.figures.intercept import plot_intercept
+from rfcascade.reporting.figures.shares import plot_shares
+
+SUPERHET = CHAINS / "superhet.yaml"
+
+
+def texts(figure):
+    return [text.get_text() for text in figure.axes[0].texts]
+
+
+@pytest.mark.parametrize(
+    ("kind", "suffix", "start"),
+    [
+        ("levels", "png", b"\x89PNG"),
+        ("shares", "svg", b"<?xml"),
+        ("intercept", "pdf", b"%PDF"),
+        ("blocks", "svg", b"<?xml"),
+    ],
+)
+def test_each_kind_and_format(tmp_path, kind, suffix, start):
+    path = tmp_path / f"picture.{suffix}"
+    assert run("plot", SUPERHET, "--kind", kind, "-o", path, "--strict").stdout == ""
+    assert path.read_bytes().startswith(start)
+
+
+def test_the_same_svg_in_every_process(tmp_path):
+    options = ["plot", "-", "--compare", "bypass", "--compare", "strong", "-o"]
+    run(*options, tmp_path / "here.svg", stdin=MODES)
+    command = [sys.executable, "-m", "rfcascade", *options, tmp_path / "there.svg"]
+    subprocess.run(command, input=MODES.encode(), env={**os.environ, "PYTHONHASHSEED": "7"}, check=True)
+    assert (tmp_path / "here.svg").read_bytes() == (tmp_path / "there.svg").read_bytes()
+    assert "bypass: gain 15.00 dB" in (tmp_path / "here.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("chain", "options", "message"),
+    [
+        ("stages: [{name: Pad, loss: 3}]", ["--kind", "intercept"], "give one 'iip3' or 'oip3'"),
+        ("stages: [{name: Amp, gain: 3}]", ["--kind", "shares"], "no shares to draw"),
+        (MODES, ["--compare", "bypas"], "did you mean 'bypass'?"),
+        (MODES, ["--compare", "bypass", "--kind", "blocks"], "level diagram only"),
+    ],
+)
+def test_what_cannot_be_drawn_is_refused(tmp_path, chain, options, message):
+    assert message in run("plot", "-", "-o", tmp_path / "x.png", *options, stdin=chain, code=2).stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_strict_counts_the_warnings_of_a_compared_mode(tmp_path):
+    chain = f"{MODES}  loud: {{input: {{power: 0}}}}\n"
+    result = run("plot", "-", "-o", tmp_path / "x.svg", "--compare", "loud", "--strict", stdin=chain, code=1)
+    assert "in mode loud: " in result.stderr
+
+
+def test_only_one_case_of_a_budget_is_drawn():
+    with pytest.raises(rf.InputError, match="many cases"):
+        rf.plot_levels(rf.analyze(SUPERHET, overrides={"LNA.gain": np.arange(3)}))
+    with pytest.raises(rf.InputError, match=r"rf\.analyze"):
+        rf.plot_levels(rf.load(SUPERHET))
+
+
+def test_the_axes_are_in_stages_and_dbm():
+    (signal,) = (line for line in rf.plot_levels(VARIANTS["one"]()).axes[0].lines if line.get_label() == "Signal")
+    assert np.interp([-0.5, 0.5], *signal.get_data()) == pytest.approx([-60, -48])
+
+
+def test_the_intercept_diagram_names_its_points():
+    said = texts(plot_intercept(VARIANTS["superhet"]()))
+    assert {"IP3: 1.2 dBm in, 37.7 out", "SFDR: 74.2 dB", "up to −35.9 dBm in"} <= set(said)
+
+
+def test_shares_of_a_long_chain_keep_the_dominant_stage_and_sum_the_rest():
+    stages = [{**AMP, "gain": 0, "type": "amplifier"} for _ in range(99)]
+    said = texts(plot_shares(budget(*stages, {**AMP, "name": "Weak", "iip3": -5})))
+    # Its term is 100 times each of the others': 100 / 199, and 76 / 199 for those not listed.
+    assert {"Weak", "50%", "76 other stages", "38%"} <= set(said)
+
+
+def test_the_block_diagram_shows_other_outputs_and_counts_what_it_leaves_out():
+    assert {"Monitor", "−1.0 dB", "phase 40°"} <= set(texts(plot_blocks(VARIANTS["nested"]())))
+    assert "20 of the 34 stages are left out, to fit the page." in texts(plot_blocks(VARIANTS["wide"]()))
