@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from rfcascade.analyses.budget import Result, analyze
     from rfcascade.analyses.check import CheckResult, check
     from rfcascade.analyses.diff import DiffResult, diff
+    from rfcascade.analyses.lineup import ImportResult, import_lineup
     from rfcascade.analyses.sweep import SweepResult, sweep
     from rfcascade.analyses.tolerance import ToleranceResult, tolerance
     from rfcascade.analyses.twotone import TwoToneResult, twotone
@@ -34,6 +35,7 @@ __all__ = [
     "Chain",
     "CheckResult",
     "DiffResult",
+    "ImportResult",
     "InputError",
     "Result",
     "SweepResult",
@@ -44,6 +46,7 @@ __all__ = [
     "check",
     "diff",
     "from_dict",
+    "import_lineup",
     "load",
     "loads",
     "plot_blockers",
@@ -64,6 +67,7 @@ _HOMES = {
     "Chain": "chain.model",
     "CheckResult": "analyses.check",
     "DiffResult": "analyses.diff",
+    "ImportResult": "analyses.lineup",
     "InputError": "errors",
     "Result": "analyses.budget",
     "SweepResult": "analyses.sweep",
@@ -74,6 +78,7 @@ _HOMES = {
     "check": "analyses.check",
     "diff": "analyses.diff",
     "from_dict": "io.chains.loader",
+    "import_lineup": "analyses.lineup",
     "load": "io.chains.loader",
     "loads": "io.chains.loader",
     "plot_blockers": "reporting.figures.blockers",

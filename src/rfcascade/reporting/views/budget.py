@@ -13,6 +13,7 @@ from rfcascade.analyses.budget import Dominant, Result
 from rfcascade.chain.model import DEFAULT_MODE
 from rfcascade.engine.metrics import METRICS
 from rfcascade.engine.own import Own
+from rfcascade.engine.plain import departures
 from rfcascade.errors import listed
 from rfcascade.physics.noise import T0
 from rfcascade.reporting.document import Block, Cell, Column, Facts, Heading, Paragraph, Table, Tone, View, words
@@ -191,7 +192,14 @@ def _ranges(result: Result, shape: tuple[int, ...]) -> Table:
 
 def data(result: Result) -> Table:
     """Every figure of every stage, under its JSON key. `rfcascade import` reads the stages back from it."""
-    result._single()
+    evaluation, given = result._single(), result._chain.settings
+    conditions: dict[str, Cell] = {
+        "input_bandwidth_hz": given.get("input.bandwidth"),
+        "input_frequency_hz": evaluation.source.frequency_hz,
+        "source_temperature_k": evaluation.source.temperature_k,
+        "required_snr_db": given.get("input.required_snr"),
+        "intermod": given.get("intermod", "coherent"),
+    }
     own = Own._fields
     names = [*own, *(f"cumulative_{key}" for key in METRICS), *(f"share_{kind}" for kind in Dominant._fields)]
     rows = [
@@ -199,7 +207,11 @@ def data(result: Result) -> Table:
             stage.name,
             stage.type,
             *(value for part in (stage.own, stage.cumulative, stage.share) for value in part._all().values()),
+            *conditions.values(),
+            evaluation.signal.responses[stage._position].at.ambient_k,
+            ", ".join(departures(evaluation, stage._position)),
         ]
         for stage in result.stages
     ]
+    names += [*conditions, "ambient_k", "beyond_plain_cascade"]
     return Table([words("name"), words("type"), *map(Column, names)], rows)

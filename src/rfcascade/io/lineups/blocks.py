@@ -1,0 +1,166 @@
+"""Finding the tables on a sheet: the lines that hold titles, and what each title says."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+from rfcascade.io import tables
+from rfcascade.io.lineups import cells, titles
+from rfcascade.io.lineups.grid import Grid, Line, is_word
+from rfcascade.io.lineups.model import Block, Column
+from rfcascade.io.lineups.titles import Title, classify
+
+#: A gain's first number stands within this many lines of its title.
+_REACH = 8
+
+
+def find(grid: Grid, chosen: Mapping[str, str]) -> Iterator[Block]:
+    """Every table with a gain or a loss among its titles. `chosen` holds the keys that options give to columns."""
+    lines = grid.lines
+    headers: list[range] = []
+    for index in range(len(lines)):
+        taken = headers[-1].stop if headers else 0
+        if index >= taken and (anchor := _anchor(grid, index, chosen)):
+            headers.append(_header(lines, index, anchor, taken))
+    while headers:
+        header, body = headers.pop(0), list[Line]()
+        start = header.stop
+        # Titles that come again with no break head the next page of the same table.
+        while headers and _continues(lines, header, headers[0]):
+            body += lines[start : headers[0].start]
+            start = headers.pop(0).stop
+        body += lines[start : headers[0].start if headers else len(lines)]
+        own = tuple(lines[header.start : header.stop])
+        for columns in _side_by_side(_columns(grid, own, body, chosen)):
+            yield Block(grid, own, columns, tuple(body))
+
+
+def _continues(lines: Sequence[Line], header: range, later: range) -> bool:
+    above = lines[later.start - 1]
+    same = [lines[index].cells for index in header] == [lines[index].cells for index in later]
+    summed = any(isinstance(cell, str) and titles.is_total(cell) for cell in above.cells.values())
+    return same and not summed and above.number + 1 == lines[later.start].number and len(above.cells) > 1
+
+
+def _chosen(grid: Grid, position: int, text: str, chosen: Mapping[str, str]) -> str | None:
+    return (
+        chosen
+        and (chosen.get(" ".join(text.lower().split())) or chosen.get(grid.position_label(position).lower()))
+        or None
+    )
+
+
+def _anchor(grid: Grid, index: int, chosen: Mapping[str, str]) -> int | None:
+    """The position of a line's first gain or loss title that has numbers under it."""
+    line, below = grid.lines[index], grid.lines[index + 1 : index + 1 + _REACH]
+    for position, cell in line.cells.items():
+        if not isinstance(cell, str) or not is_word(cell) or cells.starts_with_number(cell):
+            continue
+        key, title = _chosen(grid, position, cell, chosen), classify(cell)
+        if key in titles.GAINS and not title.key and any(map(tables.is_number, line.cells.values())):
+            continue
+        if (key or title.key) in titles.GAINS:
+            under = (other.cells[position] for other in below if position in other.cells)
+            first = next((each for each in under if not _qualifies(each) and not tables.is_blank(each)), "")
+            numbers = sum(cells.starts_with_number(other.cells.get(position, "")) for other in below)
+            if cells.starts_with_number(first) or (title.certain and numbers > 1 and not classify(str(first)).key):
+                return position
+    return None
+
+
+def _qualifies(cell: tables.Cell) -> bool:
+    """Whether a cell could be the rest of a title, as `(dB)`, `typ` and `Figure` could."""
+    if not isinstance(cell, str) or not is_word(cell) or cells.starts_with_number(cell):
+        return False
+    return classify(cell).certain or classify(f"noise {cell}").certain
+
+
+def _header(lines: Sequence[Line], index: int, anchor: int, taken: int) -> range:
+    """The lines of the titles: any line of groups above, and any of units or bounds below."""
+    figures = [at for at, cell in lines[index].cells.items() if classify(str(cell)).key in titles.FIGURES] or [anchor]
+    start, stop = index, index + 1
+    if index > taken:
+        above = lines[index - 1].cells
+        if not any(cells.starts_with_number(above.get(at, "")) for at in figures) and any(
+            map(_qualifies, above.values())
+        ):
+            start -= 1
+    while stop < min(index + 3, len(lines)):
+        under = [lines[stop].cells[at] for at in figures if at in lines[stop].cells]
+        if any(map(cells.starts_with_number, under)) or not any(map(_qualifies, under)):
+            break
+        stop += 1
+    return range(start, stop)
+
+
+def _columns(grid: Grid, header: Sequence[Line], body: Sequence[Line], chosen: Mapping[str, str]) -> list[Column]:
+    filled = {position for line in body for position in line.cells}
+    positions = sorted(filled.union(*(line.cells for line in header)))
+    texts = _texts(header, positions)
+    groups = _groups(header, positions, filled, texts)
+    columns = []
+    for position in (position for position in positions if position in filled):
+        text = texts[position]
+        title, group = classify(text), classify(groups.get(position, ""))
+        if title.key in (*titles.FIGURES, "temperature", "dc_power", "frequency") and group.total and not title.own:
+            title, text = title._replace(total=True), text if title.total else f"{groups[position]}: {text}"
+        elif group.certain and not group.total and "share" in groups.get(position, "").lower():
+            title = Title()
+        names = (text, *(line.text(position) for line in header))
+        key = next(filter(None, (_chosen(grid, position, name, chosen) for name in names)), None)
+        columns.append(Column(position, text, Title(key, title.unit, certain=True) if key else title, bool(key)))
+    return columns
+
+
+def _texts(header: Sequence[Line], positions: Sequence[int]) -> dict[int, str]:
+    """Each title in one piece. A merged cell stands only at its first position, and is carried on from there."""
+    texts = {}
+    carried = [""] * len(header)
+    for position in positions:
+        parts = [" ".join(line.text(position).split()) for line in header]
+        parts = [part if is_word(part) else "" for part in parts]
+        first = next((level for level, part in enumerate(parts) if part), len(parts))
+        text = " ".join(filter(None, parts))
+        if classify(text).key in ("", "type", "name", *titles.PORTS) and first and classify(text).certain and text:
+            joined = " ".join(filter(None, (*carried[:first], text)))
+            text = joined if classify(joined).certain and classify(joined).key in titles.FIGURES else text
+        elif not (classify(text).certain and classify(text).key) and not classify(text).certain:
+            # A note or a heading that happens to stand above a title is no part of it.
+            lower = " ".join(filter(None, parts[first + 1 :]))
+            text = lower if classify(lower).key and not _qualifies(parts[first]) else text
+        carried[first:] = parts[first:] if first < len(parts) else []
+        texts[position] = text
+    return texts
+
+
+def _groups(
+    header: Sequence[Line], positions: Sequence[int], filled: set[int], texts: Mapping[int, str]
+) -> dict[int, str]:
+    """The word that stands over each column: in the line above the titles, or among them with nothing under it."""
+    gains = [at for at in positions if at in filled and classify(texts[at]).key in titles.GAINS]
+    grouped = len(header) > 1 and any(classify(str(cell)).key in titles.GAINS for cell in header[1].cells.values())
+    starts = {at: header[0].text(at) for at in header[0].cells} if grouped else {}
+    starts |= {at: texts[at] for at in positions if at not in filled and not classify(texts[at]).key in titles.FIGURES}
+    says_own = any(classify(text).own for text in starts.values())
+    groups, group = {}, ""
+    for position in positions:
+        if position in starts:
+            title = classify(starts[position])
+            # `Cascade` in the corner is the table's own title.
+            heads_all = position <= min(gains, default=0) and not (says_own and len(gains) > 1)
+            group = starts[position] if title.certain and title.key in ("", "name") and not heads_all else ""
+        groups[position] = group
+    return groups
+
+
+def _side_by_side(columns: Sequence[Column]) -> Iterator[tuple[Column, ...]]:
+    """A new table starts where the title of the names comes again, with a gain of its own behind it."""
+    gains = [index for index, each in enumerate(columns) if each.title.key in titles.GAINS and not each.title.total]
+    starts = [0]
+    for earlier, later in pairwise(gains):
+        seen = {each.text for each in columns[starts[-1] : earlier] if each.title.key in titles.TEXTS}
+        again = next((index for index in range(earlier, later) if columns[index].text in seen), None)
+        starts += [] if again is None else [again]
+    for start, stop in pairwise([*starts, len(columns)]):
+        yield tuple(columns[start:stop])

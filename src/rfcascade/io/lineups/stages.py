@@ -1,0 +1,213 @@
+"""The lines of a table as the stages of a chain file."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from rfcascade.errors import Place, hint, listed, quoted
+from rfcascade.io.chains.layout import CHAIN
+from rfcascade.io.lineups import cells, titles
+from rfcascade.io.lineups.figures import Figures, negated
+from rfcascade.io.lineups.grid import Line
+from rfcascade.io.lineups.lines import Lines, own_figures
+from rfcascade.io.lineups.model import Block, Choices, Column, Findings, Spread, Stage
+from rfcascade.physics.decibels import from_db
+from rfcascade.physics.noise import T0, noise_figure_db, passive_noise_temperature
+
+_TYPES = {
+    "amplifier": r"amp|amplifier|amplificateur|ampli|preamp|lna|pa|hpa|vga|driver|\w*verstarker",
+    "mixer": r"mixer|mischer|melangeur|mezclador|(?:down|up) ?converter",
+    "filter": r"\w*filter|filtre|filtro|[blh]pf|saw|baw|preselector|d[iu]plexer|bandpass|tiefpass|hochpass",
+    "attenuator": r"attenuator|attenuateur|atten|att|pad|dsa|dampfungsglied",
+    "cable": r"cable|coax|\w*kabel",
+    "switch": r"switch|\w*schalter|commutateur|spdt",
+    "passive": r"passive|splitter|combiner|coupler|balun|isolator|circulator|limiter|connector|trace",
+}
+_TYPE_WORD = re.compile("|".join(rf"\b(?P<{name}>{words})\d*\b" for name, words in _TYPES.items()))
+_ACTIVE = ("amplifier", "mixer")
+_YES = frozenset(("yes", "y", "true", "1", "x", "on", "ja", "oui", "wahr", "vrai", "✓", "✔"))
+_NO = frozenset(("no", "n", "false", "0", "off", "nein", "non", "falsch", "faux", "✗"))
+_LEFT_OUT = re.compile(r"\b(?:bypass(?:ed)?|dnp|dnf|not (?:fitted|used|populated)|unused|disabled)\b", re.I)
+_SOURCE = re.compile(r"(?:antenna|antenne|source|input|quelle)(?: noise)?", re.I)
+_EXACT_DB = 1e-6
+
+
+def in_use(block: Block, lines: Lines, choices: Choices, findings: Findings) -> Lines:
+    """The lines without those that an option, a switch column or the gain's cell takes out of the chain."""
+    names = [" ".join(lines.name(line).split()) for line in lines.stages]
+    for name in (name for name in choices.skip if " ".join(name.split()) not in names):
+        findings.problems.append(Place("--skip").problem(f"there is no stage {quoted(name)}; {hint(name, names)}"))
+    skipped = {" ".join(name.split()) for name in choices.skip}
+    gain = next(each for each in own_figures(block) if each.title.key in titles.GAINS)
+    switches = [each for each in block.columns if _is_switch(block, each, gain, lines.stages)]
+    findings.readings |= {each.position: "whether the stage is in the chain" for each in switches}
+    kept = []
+    for line, name in zip(lines.stages, names, strict=True):
+        off = any(_is_off(each, line.text(each.position).lower()) for each in switches)
+        if name in skipped:
+            findings.remarks.append(f"{quoted(name)} is left out, as asked.")
+        elif off or _LEFT_OUT.fullmatch(line.text(gain.position)):
+            message = f"{block.grid.line_name(line.number)} ({quoted(name)}) is switched off, and is left out"
+            findings.warn(block.place(gain, line), "row-skipped", message)
+        else:
+            kept.append(line)
+    totals = [(total, sum(line.number < total.number for line in kept)) for total, _ in lines.totals]
+    return lines._replace(stages=kept, totals=totals)
+
+
+def _is_off(column: Column, word: str) -> bool:
+    return bool(_LEFT_OUT.fullmatch(word)) or word in (_YES if column.title.key == "bypassed" else _NO)
+
+
+def _is_switch(block: Block, column: Column, gain: Column, lines: Sequence[Line]) -> bool:
+    if column.title.key not in ("bypassed", "enabled"):
+        return False
+    # `Active` may as well tell amplifiers from passives.
+    lossy = [cells.number(block.grid.sheet, line.cells.get(gain.position, "")) <= 0 for line in lines]
+    off = [_is_off(column, line.text(column.position).lower()) for line in lines]
+    passives = sum(off) > 0 and 2 * sum(off) > sum(lossy) and all(a for a, b in zip(lossy, off, strict=True) if b)
+    return not (passives and column.text.lower().startswith(("activ", "aktiv", "actif")))
+
+
+class StageMaker:
+    """With `literal`, names and types stand as they are, and a missing noise figure is unknown."""
+
+    def __init__(self, block: Block, lines: Lines, figures: Figures, findings: Findings, *, literal: bool) -> None:
+        self._block, self._lines, self._figures, self._findings = block, lines, figures, findings
+        self._literal = literal
+        self._extras = {
+            each.title.key: each for each in reversed(block.columns) if each.title.certain and not each.title.total
+        }
+        if len(lines.names) > 1 and lines.names[1].title.key in ("name", ""):
+            self._extras.setdefault("description", lines.names[1])
+
+    def make(self) -> list[Stage]:
+        stages = [self._stage(line, name) for line, name in zip(self._lines.stages, self._names(), strict=True)]
+        first = stages[0]
+        if (
+            _SOURCE.fullmatch(first.name.removesuffix(" (2)"))
+            and first.keys.keys() == {"noise_temperature"}
+            and stages[1:]
+        ):
+            kelvin = first.keys["noise_temperature"]
+            assert isinstance(kelvin, Spread)
+            self._findings.settings["source_temperature"] = kelvin.typ, first.place
+            self._findings.remarks.append(f"{quoted(first.name)} has only a noise temperature, and is the source.")
+            return stages[1:]
+        return stages
+
+    def _names(self) -> list[str]:
+        typed = [self._typed_name(line) for line in self._lines.stages]
+        taken, counts, names = set(CHAIN.keys), Counter[str](), []
+        others = set(typed)
+        for number, given in enumerate(typed, 1):
+            name = base = given or f"Stage {number}"
+            while name in taken or (name != given and name in others):
+                counts[base] += 1
+                name = f"{base} ({counts[base] + 1})"
+            taken.add(name)
+            names.append(name)
+        if changed := [quoted(name) for name, given in zip(names, typed, strict=True) if name != given]:
+            self._findings.remarks.append(f"Names that were missing or taken became {listed(changed)}.")
+        return names
+
+    def _typed_name(self, line: Line) -> str:
+        return line.text(self._lines.names[0].position) if self._literal else " ".join(self._lines.name(line).split())
+
+    def _text(self, line: Line, key: str) -> str:
+        column = self._extras.get(key)
+        text = " ".join(line.text(column.position).split()) if column else ""
+        return "" if not text.strip("-–— ") else text
+
+    def _number(self, line: Line, key: str) -> float:
+        column = self._extras.get(key)
+        if column is None or (
+            not column.title.unit and key != "quantity" and not isinstance(line.cells.get(column.position), str)
+        ):
+            return math.nan
+        if not column.title.unit and key != "quantity" and not line.text(column.position)[-1:].isalpha():
+            return math.nan
+        value = cells.number(
+            self._block.grid.sheet, line.cells.get(column.position, ""), cells.unit_of(key), column.title.unit
+        )
+        if not math.isnan(value):
+            self._findings.readings.setdefault(
+                column.position, {"dc_power": "DC power", "ambient": "physical temperature"}.get(key, "not used")
+            )
+        return value
+
+    def _stage(self, line: Line, name: str) -> Stage:
+        place = self._block.place(next(iter(self._lines.names), own_figures(self._block)[0]), line)
+        gain = self._figures.gain(line, name)
+        gain_db = gain.typ if gain else 0.0
+        noise = self._figures.noise(line, name, gain_db)
+        kind = self._type(line, name, gain_db, place, has_noise=noise is not None)
+        active = kind in _ACTIVE or gain_db > 0
+        keys: dict[str, str | Spread] = (
+            {} if kind in ("", "amplifier" if gain_db > 0 else "passive") else {"type": kind}
+        )
+        if gain:
+            keys |= {"gain": gain} if active or (gain.max or 0) > 0 else {"loss": negated(gain)}
+        shared_k = self._findings.settings.get("ambient", (T0,))[0]
+        own_k = self._number(line, "ambient")
+        if noise and (active or not _is_thermal(noise, gain_db, float(shared_k) if math.isnan(own_k) else own_k)):
+            keys[noise[0]] = noise[1]
+        keys |= {
+            key: point for key, point in self._figures.points(line, name, gain_db) if active or point.typ < math.inf
+        }
+        if not active and not math.isnan(own_k) and own_k != shared_k:
+            keys["ambient"] = f"{own_k:.12g} K"
+        if (watts := self._number(line, "dc_power")) >= 0:
+            keys["dc_power"] = Spread(watts)
+        keys |= {
+            key: text
+            for key in ("part", "description")
+            if (text := self._text(line, key)) and text != self._typed_name(line)
+        }
+        self._check(line, name, gain_db, place)
+        return Stage(name, keys, place, self._text(line, "notes"))
+
+    def _type(self, line: Line, name: str, gain_db: float, place: Place, *, has_noise: bool) -> str:
+        typed = self._text(line, "type")
+        kind = _type_in(typed) or (
+            "" if typed and self._literal else _type_in(name) or _type_in(self._text(line, "description"))
+        )
+        if self._literal and not has_noise and kind not in _ACTIVE:
+            return "amplifier"
+        if gain_db > 0 and kind and kind not in _ACTIVE:
+            if not self._literal:
+                message = (
+                    f"it sounds like a passive, but has {gain_db:g} dB of gain; if that is a loss, write it negative"
+                )
+                self._findings.warn(place, "gain-sign", message, name)
+            return "amplifier"
+        return kind
+
+    def _check(self, line: Line, name: str, gain_db: float, place: Place) -> None:
+        if (count := self._number(line, "quantity")) != 1 and not math.isnan(count):
+            message = f"its quantity is {count:g}, but it stands once in the chain; repeat or remove it there"
+            self._findings.warn(place, "row-doubtful", message, name)
+        if not self._literal and gain_db > 0 and _LEFT_OUT.search(f"{name} {self._text(line, 'notes')}"):
+            message = "it seems to be out of use, but is read with its gain; add --skip to leave it out"
+            self._findings.warn(place, "row-doubtful", message, name)
+        if beyond := self._text(line, "beyond"):
+            message = f"the chain had more than a plain cascade here ({beyond}), which a table does not carry"
+            self._findings.warn(place, "not-plain", f"{message}, so this one differs; use the first chain file", name)
+
+
+def _type_in(text: str) -> str:
+    """The last word that names a type counts: a `Mixer pad` is a pad."""
+    plain = re.split(r" (?:after|before|to|for|vor|nach) ", " ".join(titles.words_of(text)[0]))[0]
+    return next((match.lastgroup or "" for match in reversed(list(_TYPE_WORD.finditer(plain)))), "")
+
+
+def _is_thermal(noise: tuple[str, Spread], gain_db: float, physical_k: float) -> bool:
+    """Whether a passive's noise is just what follows from its loss, so that it need not be written."""
+    key, spread = noise
+    if not -300 <= gain_db <= 0 or spread.typ < 0 or physical_k < 0:
+        return False
+    nf_db = spread.typ if key == "nf" else noise_figure_db(spread.typ)
+    return bool(abs(nf_db - noise_figure_db(passive_noise_temperature(from_db(-gain_db), physical_k))) < _EXACT_DB)
