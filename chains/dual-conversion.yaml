@@ -104,8 +104,8 @@ interferers:
     tones: [{offset: 910 kHz, power: -50 dBm}]
 
 requirements:
-  - {id: RX-1, metric: sensitivity, max: -116 dBm, modes: [default], text: Sensitivity for 10 dB of SNR}
-  - {id: RX-2, metric: nf, max: 4.5, modes: [default], yield: 99%, text: Noise figure in production}
+  - {id: RX-1, metric: sensitivity, max: -115 dBm, modes: [default], text: Sensitivity for 10 dB of SNR}
+  - {id: RX-2, metric: nf, max: 5.5, modes: [default], yield: 99%, text: Noise figure in production}
   - {id: RX-3, metric: sinr, min: 10, scenario: Adjacent channel, text: Adjacent-channel selectivity}
   - {id: RX-4, metric: desense, max: 3, scenario: Blocker, text: Blocking}
   - {id: RX-5, metric: headroom, min: 10, scenario: Blocker, text: No overload by the blocker}

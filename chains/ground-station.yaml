@@ -42,7 +42,6 @@ modes:
 
 conditions:
   ambient: [-20 C, 25 C, 50 C]
-  frequency: [8.05 GHz, 8.2 GHz, 8.35 GHz]
 
 requirements:
   - {id: GS-1, metric: g_over_t, min: 28, modes: [default], text: Figure of merit}

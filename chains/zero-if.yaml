@@ -44,7 +44,7 @@ interferers:
 
 requirements:
   - {id: RX-1, metric: sensitivity, max: -96.5 dBm, text: Sensitivity for 5 dB of SNR}
-  - {id: RX-2, metric: iip2, min: 35, text: Second-order intercept}
+  - {id: RX-2, metric: iip2, min: 39, at: Demodulator, text: Second-order intercept ahead of the channel filter}
   - {id: RX-3, metric: desense, max: 1, scenario: Blocker, text: Blocking}
   - {id: RX-4, metric: desense, max: 1, scenario: Intermod, text: Third-order intermodulation}
   - {id: RX-5, metric: sinr, min: 5, scenario: Beat, text: Second-order intermodulation}

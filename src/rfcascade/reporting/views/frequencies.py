@@ -19,13 +19,13 @@ def frequency_blocks(result: Result) -> list[Block]:
 
 
 def _rows(result: Result, step: Step) -> list[list[Cell]]:
+    spurious: list[list[Cell]] = [
+        ["", each.kind, frequency_text(each.frequency_hz), each.selectivity_db + each.own_db] for each in step.responses
+    ]
     return [
         [result._chain.stages[step.position].name, "Signal", frequency_text(step.signal_hz), ""],
         ["", oscillator_name(result, step), frequency_text(step.oscillator_hz), ""],
-        *(
-            ["", each.kind, frequency_text(each.frequency_hz), each.selectivity_db + each.own_db]
-            for each in step.responses
-        ),
+        *spurious,
         ["", "Output", frequency_text(step.output_hz), ""],
     ]
 
