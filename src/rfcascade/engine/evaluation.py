@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,10 @@ from rfcascade.stages.response import Operating
 Shifts = Mapping[int, Mapping[str, Array]]
 
 
+def _cast(dtype: type[Any], number: Array) -> Array:
+    return number.astype(dtype, copy=False) if isinstance(number, np.ndarray) else dtype(number)
+
+
 class Evaluation:
     """A chain up to the stage `at`. Its values and `shifts` may be arrays, which broadcast as in NumPy.
 
@@ -33,14 +37,13 @@ class Evaluation:
         self, chain: Chain, at: str | None = None, shifts: Shifts | None = None, dtype: type[Any] = np.float64
     ) -> None:
         self.chain, self.shifts, self.dtype = chain, shifts or {}, dtype
+        # Not a method: every response holds it, and that cycle would keep each chunk's arrays until a collection.
+        self.cast = partial(_cast, dtype)
         self.plan = plan_for(chain.wiring, chain.position(at))
         self.source = Source(chain)
         self.tuning = Tuning(chain.stages, self.plan, self.source.frequency_hz)
         self.in_power = chain.settings.get("intermod") == "power"
         self.signal = self.passage(self.tuning.input_hz)
-
-    def cast(self, number: Array) -> Array:
-        return number.astype(self.dtype, copy=False) if isinstance(number, np.ndarray) else self.dtype(number)
 
     def passage(
         self,
