@@ -18,7 +18,8 @@ from rfcascade.analyses.outcome import Outcome
 from rfcascade.chain.model import Chain, Requirement
 from rfcascade.engine.advice import advice, distinct
 from rfcascade.engine.evaluation import Evaluation
-from rfcascade.engine.interference import figures
+from rfcascade.engine.interference import Interference, figures, find_scenario
+from rfcascade.engine.interference_advice import scenario_advice
 from rfcascade.engine.plan import plan_for
 from rfcascade.errors import InputError, Notice, Problem, hint, listed, quoted
 from rfcascade.io.chains.overrides import ChainLike, Overrides, as_chain
@@ -136,6 +137,9 @@ class ChainCheck:
             for block in margins.condition_blocks(chain):
                 for at in dict.fromkeys([self.at, *aside]):
                     yield from advice(Evaluation(block, at))
+                named = ((each.at or self.at, each.scenario) for each in held if name in each.modes and each.scenario)
+                for at, scenario in dict.fromkeys(named):
+                    yield from scenario_advice(Interference(Evaluation(block, at), find_scenario(block, scenario)))
 
     def _doubts(self) -> Iterator[Notice]:
         if not self.chain.requirements:
