@@ -106,14 +106,17 @@ class LevelDiagram:
         return {**strict(asdict(self)), "grid": self.grid.to_dict(), "limits": limits, "limit_reach": LIMIT_REACH}
 
 
-def level_diagram(result: Result, compare: Sequence[str | Result] = ()) -> LevelDiagram:
-    """The diagram of one result. `compare` holds further modes of its chain, by name or as results."""
+def level_diagram(result: Result, compare: Sequence[str | Result] = (), *, tolerances: bool = True) -> LevelDiagram:
+    """The diagram of one result. `compare` holds further modes of its chain, by name or as results.
+
+    Without `tolerances` there is no band, which may take a search to find.
+    """
     grid, others = block_diagram(result, whole=False), _compared(result, compare)
     input_dbm = _input_dbm(result)
     traces = list(_traces(result, grid, input_dbm, None))
     for name, other in others.items():
         traces.extend(_traces(other, grid, input_dbm, name))
-    extremes = _extremes(result, input_dbm)
+    extremes = _extremes(result, input_dbm) if tolerances else None
     band = tuple(_band(grid, *extremes)) if extremes else ()
     limits, headroom = list(_limits(result, grid)), _headroom(result, grid)
     low, high = _y_range(traces, band, limits, headroom)
