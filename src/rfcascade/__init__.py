@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from rfcascade.analyses.budget import Result, analyze
     from rfcascade.analyses.check import CheckResult, check
     from rfcascade.analyses.diff import DiffResult, diff
+    from rfcascade.analyses.limits import LimitsResult, limits
     from rfcascade.analyses.lineup import ImportResult, import_lineup
     from rfcascade.analyses.sweep import SweepResult, sweep
     from rfcascade.analyses.tolerance import ToleranceResult, tolerance
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from rfcascade.reporting.figures.link import plot_link
     from rfcascade.reporting.figures.sweep import plot_sweep
     from rfcascade.reporting.figures.twotone import plot_twotone
+    from rfcascade.reporting.report import ReportResult, report
 
 __all__ = [
     "BlockersResult",
@@ -37,6 +39,8 @@ __all__ = [
     "DiffResult",
     "ImportResult",
     "InputError",
+    "LimitsResult",
+    "ReportResult",
     "Result",
     "SweepResult",
     "ToleranceResult",
@@ -47,6 +51,7 @@ __all__ = [
     "diff",
     "from_dict",
     "import_lineup",
+    "limits",
     "load",
     "loads",
     "plot_blockers",
@@ -56,6 +61,7 @@ __all__ = [
     "plot_link",
     "plot_sweep",
     "plot_twotone",
+    "report",
     "sweep",
     "tolerance",
     "twotone",
@@ -69,6 +75,8 @@ _HOMES = {
     "DiffResult": "analyses.diff",
     "ImportResult": "analyses.lineup",
     "InputError": "errors",
+    "LimitsResult": "analyses.limits",
+    "ReportResult": "reporting.report",
     "Result": "analyses.budget",
     "SweepResult": "analyses.sweep",
     "ToleranceResult": "analyses.tolerance",
@@ -79,6 +87,7 @@ _HOMES = {
     "diff": "analyses.diff",
     "from_dict": "io.chains.loader",
     "import_lineup": "analyses.lineup",
+    "limits": "analyses.limits",
     "load": "io.chains.loader",
     "loads": "io.chains.loader",
     "plot_blockers": "reporting.figures.blockers",
@@ -88,6 +97,7 @@ _HOMES = {
     "plot_link": "reporting.figures.link",
     "plot_sweep": "reporting.figures.sweep",
     "plot_twotone": "reporting.figures.twotone",
+    "report": "reporting.report",
     "sweep": "analyses.sweep",
     "tolerance": "analyses.tolerance",
     "twotone": "analyses.twotone",

@@ -1,0 +1,37 @@
+from __future__ import annotations
+
+import click
+
+from rfcascade.cli import console
+from rfcascade.cli.chains import chain_options, read_chain
+from rfcascade.cli.output import Output, json_option, strict_option
+
+
+@click.command("report")
+@click.argument("chain")
+@click.option("-o", "--output", "path", metavar="FILE", required=True, help="The report: .html, .pdf, .md or .xlsx.")
+@click.option("--since", metavar="REV", help="Add what has changed since this git revision.")
+@chain_options
+@json_option
+@strict_option
+def command(
+    chain: str,
+    path: str,
+    since: str | None,
+    mode: str | None,
+    at: str | None,
+    overrides: dict[str, str],
+    as_json: bool,
+    strict: bool,
+) -> None:
+    """Write the design review: verdict, budget, spread, changes and inputs.
+
+    CHAIN is a chain file, or - for standard input. The report covers every mode unless --mode names one. It states its
+    verdict and exits with 0; to stop a build on a failing requirement, use check.
+    """
+    from rfcascade.reporting.report import report
+
+    result = report(read_chain(chain), path, since=since, mode=mode, at=at, overrides=overrides)
+    for written in result.files:
+        console.note(f"Wrote {written}")
+    Output("json" if as_json else None, strict=strict).emit(result)

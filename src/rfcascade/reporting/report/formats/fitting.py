@@ -1,0 +1,71 @@
+"""Column widths that keep a table on the page: text wraps first, then the type shrinks, and a number never breaks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from rfcascade.reporting.document import Table, printable
+from rfcascade.reporting.figures import lettering
+
+#: In ems: the space beside each cell's text, and the widest word that is kept in one piece.
+_PADDING, _WIDEST_WORD = 1.1, 15.0
+_MAY_BREAK = "\u200b"
+
+
+class Fit(NamedTuple):
+    size_pt: float
+    widths_pt: list[float]
+
+
+def _em(text: str, *, bold: bool = False) -> float:
+    return lettering.width(text, 1, bold=bold)
+
+
+def breakable(text: str, widest_em: float = _WIDEST_WORD) -> str:
+    """A user's text, in which a word that is too wide may break anywhere."""
+
+    def split(word: re.Match[str]) -> str:
+        return _MAY_BREAK.join(word[0]) if _em(word[0]) > widest_em else word[0]
+
+    return re.sub(r"\S{9,}", split, printable(text))
+
+
+def fit(table: Table, width_pt: float, size_pt: float) -> Fit:
+    """The type size, at most `size_pt`, and the widths of the columns."""
+    least, natural = _needs(table)
+    size_pt = min(size_pt, width_pt / sum(least))
+    room = width_pt / size_pt
+    if sum(natural) <= room:
+        # A table of a few short columns is easier to follow when it does not span the page.
+        spare = min((room - sum(natural)) / len(natural), room if len(natural) > 3 else 4.0)
+        return Fit(size_pt, [size_pt * (width + spare) for width in natural])
+    # The narrow columns get all that they want, and the wide ones share the rest.
+    widths, left = list(least), room - sum(least)
+    for done, column in enumerate(sorted(range(len(least)), key=lambda column: natural[column] - least[column])):
+        more = min(natural[column] - least[column], left / (len(least) - done))
+        widths[column], left = widths[column] + more, left - more
+    return Fit(size_pt, [size_pt * width for width in widths])
+
+
+def _needs(table: Table) -> tuple[list[float], list[float]]:
+    """Each column's width in ems: the least that it can do with, and what it takes without wrapping."""
+    rows = list(table.toned_rows())
+    least, natural = [], []
+    for number, column in enumerate(table.columns):
+        texts = {(cells[number], tone in ("strong", "bad")) for cells, tone in rows}
+        heads = [(column.title, True), (f"({column.unit})", False)]
+        pieces = [(word, bold) for text, bold in (*heads, *texts) for word in text.split()]
+        unbroken = [] if column.digits is None else [_em(text, bold=bold) for text, bold in texts]
+        words = (_em(word, bold=bold) if _em(word) <= _WIDEST_WORD else _WIDEST_WORD / 2 for word, bold in pieces)
+        least.append(max([1.0, *words, *unbroken]) + _PADDING)
+        natural.append(max(least[-1], *(_em(text, bold=bold) + _PADDING for text, bold in (*heads, *texts))))
+    return least, natural
+
+
+def groups(table: Table) -> Sequence[tuple[str, int]]:
+    """The words above the columns, each with how many it spans; none if there are none."""
+    spans = [(group, len(list(run))) for group, run in groupby(column.group for column in table.columns)]
+    return spans if any(group for group, _ in spans) else []

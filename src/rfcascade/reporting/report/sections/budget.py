@@ -1,0 +1,82 @@
+"""The budget of one mode, and the sections that follow from budgets alone: frequencies, link and DC power."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from rfcascade.analyses.budget import Result
+from rfcascade.engine.metrics import METRICS
+from rfcascade.errors import listed
+from rfcascade.reporting.document import Block, Cell, Column, Paragraph, Table, Tone, words
+from rfcascade.reporting.report.model import Item, Picture
+from rfcascade.reporting.report.subject import Subject
+from rfcascade.reporting.scales import scale_of
+from rfcascade.reporting.views import budget
+from rfcascade.reporting.views.frequencies import frequency_blocks
+
+#: What the cascade table has no room for: the stage's own figures, and the cumulative ones.
+_OWN = {"oip3_dbm": "OIP3", "iip2_dbm": "IIP2", "ip1db_dbm": "IP1dB", "headroom_db": "Headroom"}
+_CUMULATIVE = {"oip3_dbm": "OIP3", "ip1db_dbm": "IP1dB", "output_noise_dbm": "Noise", "sfdr_db": "SFDR"}
+
+
+def cascade(result: Result, number: int) -> Iterator[Item]:
+    """`number` tells this mode's pictures from the others'."""
+    suffix = f"-{number}" if number > 1 else ""
+    yield Picture.of(f"blocks{suffix}", "Block diagram.", "blocks", result)
+    yield budget.cascade_table(result)
+    yield from _further_table(result)
+    yield Picture.of(f"levels{suffix}", "Level diagram.", "levels", result)
+    yield budget.system_facts(result)
+    yield from map(Paragraph, budget.notes(result))
+
+
+def _further_table(result: Result) -> Iterator[Table]:
+    own = [key for key in _OWN if any(math.isfinite(stage.own[key]) for stage in result.stages)]
+    cumulative = [key for key in _CUMULATIVE if math.isfinite(result.system[key])]
+    columns = [
+        *(Column(_OWN[key], METRICS[key].unit.symbol, group="Own") for key in own),
+        *(Column(_CUMULATIVE[key], METRICS[key].unit.symbol, group="Cumulative") for key in cumulative),
+    ]
+    rows = [[s.name, *(s.own[key] for key in own), *(s.cumulative[key] for key in cumulative)] for s in result.stages]
+    if own:
+        yield Table([words("Stage"), *columns], rows)
+
+
+def frequency_plan(subject: Subject) -> Iterator[Item]:
+    yield from subject.by_mode(frequency_blocks)
+    if frequency_blocks(subject.first):
+        caption = "Each conversion, with the selectivity ahead of it."
+        yield Picture.of("frequencies", caption, "frequencies", subject.first)
+
+
+def link(subject: Subject) -> Iterator[Item]:
+    yield from subject.by_mode(budget.link_blocks)
+    if subject.first._single().source.items:
+        yield Picture.of("link", "From the transmitter to the receiver's input.", "link", subject.first)
+
+
+def dc_power(subject: Subject) -> list[Item]:
+    return subject.by_mode(_dc_blocks)
+
+
+def _dc_blocks(result: Result) -> list[Block]:
+    chain, total_w = result._chain, result.system.dc_power_w
+    if not math.isfinite(total_w):
+        return []
+    behind = chain.wiring.behind(chain.position(result.at))
+    counted = [stage for position, stage in enumerate(chain.stages) if position not in behind]
+    drawn = [(stage.name, stage.values["dc_power"]) for stage in counted if "dc_power" in stage.values]
+    scale = scale_of([watts for _, watts in drawn], METRICS["dc_power_w"].unit)
+    rows: list[list[Cell]] = [
+        [name, scale(watts), 100 * watts / total_w if total_w else None] for name, watts in (*drawn, ("Total", total_w))
+    ]
+    tones: list[Tone] = ["plain"] * len(drawn)
+    table = Table([words("Stage"), Column("Power", scale.symbol), Column("Share", "%", 0)], rows, [*tones, "strong"])
+    silent = [
+        stage.name for stage in counted if "dc_power" not in stage.values and (stage.active or stage.type == "adc")
+    ]
+    return [
+        table,
+        *([Paragraph(f"The total leaves out {listed(silent)}, with no 'dc_power'.", "bad")] if silent else []),
+    ]

@@ -1,0 +1,116 @@
+"""Which stages limit the chain, and what improving each of them would bring."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import NamedTuple
+
+from rfcascade.analyses.budget import Result
+from rfcascade.analyses.written import unit_of
+from rfcascade.engine.evaluation import Evaluation
+from rfcascade.engine.metrics import METRICS, cut
+from rfcascade.errors import InputError
+from rfcascade.reporting.document import Block, Cell, Column, Paragraph, Table, words
+from rfcascade.reporting.report.model import Item, Picture
+from rfcascade.reporting.report.subject import Subject
+from rfcascade.stages.keys import NEVER_NEGATIVE
+
+_RANKS, _TRIED, _LEAST_SHARE = 5, 2, 0.005
+_TITLES = {"noise": "Noise", "linearity": "IM3", "compression": "Compression"}
+#: For each kind of share, the keys that set a stage's part in it, with a step that improves each. The first one counts.
+_STEPS = {
+    "noise": {
+        "nf": -1,
+        "nf_dsb": -1,
+        "noise_temperature": -100,
+        "snr": 1,
+        "enob": 0.2,
+        "nsd": -1,
+        "loss": -1,
+        "gain": 1,
+    },
+    "linearity": {"iip3": 1, "oip3": 1},
+    "compression": {"ip1db": 1, "op1db": 1},
+}
+_FIGURES = {"nf_db": "NF", "iip3_dbm": "IIP3", "ip1db_dbm": "IP1dB", "sfdr_db": "SFDR"}
+
+
+class _Step(NamedTuple):
+    text: str
+    #: What it changes in each figure, in dB.
+    effects: dict[str, float]
+
+    @property
+    def merit(self) -> tuple[float, float]:
+        """What it does for the SFDR, and failing that for any figure."""
+        gains = [effect if METRICS[key].better == "higher" else -effect for key, effect in self.effects.items()]
+        return round(self.effects.get("sfdr_db", 0.0), 2), max(gains)
+
+
+def contributors(subject: Subject) -> Iterator[Item]:
+    if any(stage is not None for stage in subject.first.dominant):
+        yield Picture.of(
+            "shares", "Each stage's share of the noise, the IM3 and the compression.", "shares", subject.first
+        )
+    yield from subject.by_mode(_blocks)
+
+
+def _blocks(result: Result) -> list[Block]:
+    ranked = {kind: _ranked(result, kind) for kind in _TITLES if getattr(result.dominant, kind) is not None}
+    if not ranked:
+        return []
+    columns = [
+        column for kind in ranked for column in (words("Stage")._replace(group=_TITLES[kind]), _share_column(kind))
+    ]
+    rows: list[list[Cell]] = [
+        [str(rank), *(cell for pair in pairs for cell in pair)]
+        for rank, pairs in enumerate(zip_longest(*ranked.values(), fillvalue=("", "")), 1)
+    ]
+    return [Table([words("Rank"), *columns], rows), *_advice(result, ranked)]
+
+
+def _share_column(kind: str) -> Column:
+    return Column("Share", "%", 1, group=_TITLES[kind])
+
+
+def _ranked(result: Result, kind: str) -> list[tuple[str, float]]:
+    shares = [(stage.name, 100 * stage.share[kind]) for stage in result.stages if stage.share[kind] >= _LEAST_SHARE]
+    return sorted(shares, key=lambda pair: -pair[1])[:_RANKS]
+
+
+def _advice(result: Result, ranked: dict[str, list[tuple[str, float]]]) -> list[Block]:
+    keys = [key for key in _FIGURES if math.isfinite(result.system[key])]
+    tried = (_try(result, name, kind, keys) for kind, stages in ranked.items() for name, _ in stages[:_TRIED])
+    steps = sorted((step for step in tried if step and step.merit[1] >= 0.005), key=lambda s: s.merit, reverse=True)
+    if not steps:
+        return []
+    measure = "SFDR" if "sfdr_db" in keys else "their largest effect"
+    columns = [Column(_FIGURES[key], "dB", signed=True, group="Effect on") for key in keys]
+    return [
+        Paragraph(f"Improve first: {steps[0].text}.", "strong"),
+        Table([words("Step"), *columns], [[step.text, *step.effects.values()] for step in steps]),
+        Paragraph(f"Each step is evaluated alone, with all else as it is. They are ranked by {measure}.", "quiet"),
+    ]
+
+
+def _try(result: Result, name: str, kind: str, keys: list[str]) -> _Step | None:
+    """One stage made a little better. None if the figure comes from a Touchstone file, or cannot get better."""
+    chain = result._chain
+    position = chain.position(name)
+    stage, response = chain.stages[position], result._single().signal.responses[position]
+    key = stage.has(*_STEPS[kind])
+    if key is None or stage.takes_relative(key):
+        return None
+    value, step = float(stage.number(key, response.at)), float(_STEPS[kind][key])
+    if key in NEVER_NEGATIVE or key == "gain":
+        # Nobody sells a part without loss or noise, so no more than a third of either is taken away.
+        step = math.copysign(min(abs(step), abs(value) / 3), step)
+    try:
+        better = cut(Evaluation(chain, result.at, {position: {key: step}}))
+        effects = {figure: float(better[figure]) - result.system[figure] for figure in keys}
+    except InputError:
+        return None
+    text = f"{name}.{key} from {value:.2f} to {value + step:.2f} {unit_of(stage, key).symbol}"
+    return _Step(text, effects)

@@ -1,0 +1,87 @@
+"""Corners and yield: how far the headline figures can move, and how many boards pass."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from rfcascade.analyses.budget import Result
+from rfcascade.analyses.extremes import SpreadError, extreme
+from rfcascade.analyses.margins import condition_blocks
+from rfcascade.analyses.spread import toleranced
+from rfcascade.analyses.tolerance import tolerance
+from rfcascade.engine.evaluation import Evaluation
+from rfcascade.engine.metrics import HEADLINE, METRICS, cut
+from rfcascade.errors import InputError
+from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, words
+from rfcascade.reporting.report.model import Item, Picture
+from rfcascade.reporting.report.subject import Subject
+from rfcascade.reporting.views import tolerance as tolerance_view
+
+_TRIALS = 100_000
+_SEARCHED = Paragraph("~ From a heuristic search: the true extremes may lie further out.", "quiet")
+
+
+def corners_and_yield(subject: Subject) -> Iterator[Item]:
+    for result in subject.budgets:
+        chain = result._chain
+        mode = f", mode {result.mode}" if len(subject.budgets) > 1 else ""
+        if _has_conditions(result):
+            yield Heading(f"Over all conditions{mode}")
+            yield from _corners(result)
+        if toleranced(chain):
+            yield Heading(f"Over a population of boards{mode}")
+            yield from _population(subject, result)
+
+
+def _has_conditions(result: Result) -> bool:
+    return any(key.startswith("conditions.") for key in result._chain.settings)
+
+
+def _corners(result: Result) -> list[Block]:
+    keys = [key for key in HEADLINE if math.isfinite(result.system[key])]
+    spreads = bool(toleranced(result._chain))
+    found: dict[str, list[list[float]]] = {key: [] for key in keys}
+    searched: set[str] = set()
+    try:
+        for block in condition_blocks(result._chain):
+            typical = cut(Evaluation(block, result.at))
+            for key in keys:
+                ends = [extreme(block, key, highest=side, at=result.at) for side in (False, True) if spreads]
+                searched.update(key for end in ends if not end.exact)
+                values = [typical[key], typical[key], *(end.value for end in ends)]
+                found[key].append([pick(each) for pick, each in zip((np.min, np.max) * 2, values, strict=False)])
+    except InputError as error:
+        return [Paragraph(f"The corners cannot be evaluated: {error.problems[0].message}.", "bad")]
+    groups = ("Typical parts", "Worst-case parts")[: 1 + spreads]
+    columns = [Column(title, group=group) for group in groups for title in ("Min", "Max")]
+    rows: list[list[Cell]] = [
+        [
+            f"{METRICS[key].label} ({METRICS[key].unit.symbol}){' ~' * (key in searched)}",
+            result.system[key],
+            *(float(pick(each)) for pick, each in zip((np.min, np.max) * 2, np.transpose(blocks), strict=False)),
+        ]
+        for key, blocks in found.items()
+    ]
+    note = [_SEARCHED] if searched else []
+    return [Table([words("Figure"), Column("Nominal"), *columns], rows), *note]
+
+
+def _population(subject: Subject, result: Result) -> Iterator[Item]:
+    try:
+        found = tolerance(result._chain, trials=_TRIALS, at=subject.at)
+    except SpreadError as error:
+        yield Paragraph(f"Some boards cannot be evaluated: {error.problems[0].message}.", "bad")
+        return
+    subject.warn(found.warnings, result.mode)
+    basis = f"{found.trials:,} boards, drawn with seed {found.seed}. The extremes are over every possible board."
+    if _has_conditions(result):
+        basis += " All is at the nominal temperature and frequency, so yields may be lower at other conditions."
+    yield from (Paragraph(basis, "quiet"), tolerance_view.statistics_table(found))
+    if not all(each.exact for each in found.metrics.values()):
+        yield _SEARCHED
+    yield from (*tolerance_view.cause_blocks(found), *tolerance_view.yield_blocks(found))
+    if result is subject.first:
+        yield Picture.of("histograms", "The trials, with the extremes and the limits.", "histograms", found)
