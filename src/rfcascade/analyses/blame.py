@@ -47,7 +47,7 @@ def _shares(worst: Evaluation, goal: Goal) -> Mapping[int, Array]:
         return {}
     if goal.scenario is not None:
         return _scenario_shares(worst, goal)
-    sums = [worst.noise.shares()] if trend.noise * goal.sign > 0 else []
+    sums: list[Mapping[int, Array]] = [worst.noise.shares()] if trend.noise * goal.sign > 0 else []
     if trend.limit is not None and trend.distortion * goal.sign > 0 and goal.key != "compressed_output_dbm":
         sums.append(_distortion_shares(worst, trend.limit))
     return {position: sum(np.nan_to_num(each.get(position, 0.0)) for each in sums) for position in worst.plan.order}

@@ -127,6 +127,11 @@ class ChainCheck:
         self.results = [self._hold(requirement) for requirement in held]
         self.warnings = (*notices, *self._doubts())
 
+    @property
+    def paths(self) -> list[str]:
+        """Every file that was read, those that overrides name included."""
+        return [path for chain in self.modes.values() for path in chain.paths]
+
     def _advice(self, held: Sequence[Requirement]) -> Iterator[Notice]:
         for name, chain in self.modes.items():
             # A requirement may name a stage that is not on the way to the output.
@@ -244,10 +249,6 @@ class CheckResult(Outcome):
     def __repr__(self) -> str:
         met = sum(result.passed for result in self.requirements)
         return f"<CheckResult: {met} of {len(self.requirements)} requirements met>"
-
-    @property
-    def _paths(self) -> list[str]:
-        return [path for each in self._checked for chain in (each.chain, *each.modes.values()) for path in chain.paths]
 
     def _fields(self) -> dict[str, Any]:
         return {"passed": self.passed, "requirements": [result._fields() for result in self.requirements]}

@@ -32,7 +32,7 @@ def command(
     result = check_each([partial(read_chain, name) for name in dict.fromkeys(chains)], mode, at, overrides)
     output.emit(
         result,
-        inputs=result._paths,
+        inputs=[path for each in result._checked for path in each.paths],
         kinds={".xml": lambda: (as_junit(result).encode(), ())},
         extra={junit: as_junit(result)} if junit else None,
         failed=not result.passed,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -67,21 +67,28 @@ class _Watched(Mapping[str, Array]):
         return len(self._keys)
 
 
+def _watch(chain: Chain, goal: Goal, axes: Iterable[Axis]) -> tuple[Evaluation, Array, set[Axis]]:
+    """The typical evaluation, its figure, and the values read on the way. The engine is lazy: no other can matter."""
+    watched = {position: _Watched(list(keys)) for position, keys in as_shifts(dict.fromkeys(axes)).items()}
+    evaluation = Evaluation(chain, goal.at, watched)
+    figure = goal.figure(evaluation)
+    return evaluation, figure, {(position, key) for position, each in watched.items() for key in each.read}
+
+
+def values_read(chain: Chain, goal: Goal) -> set[Axis]:
+    """The stages' values that a figure may depend on."""
+    return _watch(chain, goal, ((each.position, each.key) for each in spread.parameters(chain)))[2]
+
+
 class Box:
-    """The toleranced values that a figure reads. The engine is lazy, so one that it never asks for cannot matter."""
+    """The toleranced values that a figure depends on."""
 
     def __init__(self, chain: Chain, goal: Goal) -> None:
         self.chain, self.goal = chain, goal
         values = {(each.position, each.key): each.value for each in spread.toleranced(chain)}
-        watched = {position: _Watched(list(keys)) for position, keys in as_shifts(dict.fromkeys(values)).items()}
-        self.typical = Evaluation(chain, goal.at, watched)
-        self.typical_figure: Array = goal.figure(self.typical)
+        self.typical, self.typical_figure, read = _watch(chain, goal, values)
         #: The lowest and the highest shift along each axis.
-        self.ends: dict[Axis, tuple[Array, Array]] = {
-            (position, key): (-value.below, value.above)
-            for (position, key), value in values.items()
-            if key in watched[position].read
-        }
+        self.ends = {axis: (-value.below, value.above) for axis, value in values.items() if axis in read}
         #: The cases that differ: an axis of the chain's arrays that the figure does not depend on has length 1.
         self.shape: tuple[int, ...] = np.broadcast_shapes(
             (1,) * len(Cases(chain).shape),

@@ -20,7 +20,7 @@ _ALWAYS_ALL, _AT_MOST_ALL = 10, 20
 #: Stages times evaluated cases, for the corners and again for the climb: a few seconds.
 _WORK = 100_000_000
 _SAMPLED_CORNERS = 256
-_MOST_STEPS = 400
+_FEWEST_STEPS, _MOST_STEPS = 12, 400
 #: Steps are shares of a value's range. They do not halve, or they would land exactly on a null between round numbers.
 _SHRINK, _FINEST = 0.23, 1e-6
 #: Up to this many values, the climb moves every pair of them together; beyond, only neighbours.
@@ -38,7 +38,7 @@ def search(box: Box, pinned: Point, free: Sequence[Axis]) -> Found:
     middle = (space.low + space.high) / 2
     starts = [corner, middle, 2 * middle - corner]
     starts += [] if exhaustive else [space.low, space.high]
-    points, scores, settled = _climb(space, np.concatenate(starts, axis=1))
+    points, scores, settled = _Climb(space, starts).run()
     top = scores.max(axis=0)
     with np.errstate(invalid="ignore"):
         agreed = (top - corner_score <= _SAME) | ((top - scores <= _SAME).sum(axis=0) > 1)
@@ -65,12 +65,14 @@ class _Space:
 
     def scores(self, points: Array) -> Array:
         """The figure, signed so that more is better. An unknown one is the least."""
-        box, found = self._box, np.empty(points.shape[1:])
+        box, shape = self._box, points.shape[1:]
+        points = points.reshape(len(points), -1, box.size)
+        found = np.empty(points.shape[1:])
         for start in range(0, len(found), self._batch):
             some = points[:, start : start + self._batch].reshape(len(points), -1, *box.shape)
             figure = box.figure({**self._pinned, **dict(zip(self._free, some, strict=True))})
             found[start : start + self._batch] = np.broadcast_to(figure, some.shape[1:]).reshape(-1, box.size)
-        return np.where(np.isnan(found), -np.inf, box.goal.sign * found)
+        return np.where(np.isnan(found), -np.inf, box.goal.sign * found).reshape(shape)
 
     def best_of(self, count: int, make: Callable[[Array], Array]) -> tuple[Array, Array]:
         """The best of `count` candidates, which `make` builds from their numbers, a batch at a time."""
@@ -95,17 +97,18 @@ class _Space:
         return self.best_of(2**count if exhaustive else _SAMPLED_CORNERS, corners)
 
 
-def _climb(space: _Space, starts: Array) -> tuple[Array, Array, Array]:
-    """Where a pattern search ends from each start, the scores there, and whether all came to rest."""
-    ends = [_Climber(space, starts[:, [number]]).run(_WORK // starts.shape[1]) for number in range(starts.shape[1])]
-    points, scores, settled = zip(*ends, strict=True)
-    return np.concatenate(points, axis=1), np.array(scores), np.all(settled, axis=0)
+class _Climb:
+    """A pattern search. Each start of each case is a column of its own."""
 
-
-class _Climber:
-    def __init__(self, space: _Space, start: Array) -> None:
-        self._space, self._point, self._score = space, start, space.scores(start)[0]
+    def __init__(self, space: _Space, starts: Sequence[Array]) -> None:
+        self._space, self._starts = space, len(starts)
+        self._low, self._high, self._stride = (
+            np.tile(part, len(starts)) for part in (space.low, space.high, space.stride)
+        )
+        self._point = start = np.concatenate(starts, axis=2)
+        self._score = space.scores(start)[0]
         self._step = np.ones_like(self._score)
+        self._stalled = np.zeros_like(self._score, dtype=bool)
         #: Where it stood some moves ago. Going on along the line from there follows a slanting ridge.
         self._trail = [start] * 3
         count = len(start)
@@ -115,20 +118,23 @@ class _Climber:
         moves = np.vstack([singles, pairs.reshape(-1, 2)])
         self._moves = np.vstack([singles, singles[:, ::-1], moves[count:], moves[count:, ::-1]])
 
-    def run(self, work: int) -> tuple[Array, Array, Array]:
-        for _ in range(int(np.clip(work // (len(self._moves) * self._space.cost), 12, _MOST_STEPS))):
+    def run(self) -> tuple[Array, Array, Array]:
+        """Where it ends from each start, the scores there, and whether all starts of a case came to rest."""
+        cost = len(self._moves) * self._starts * self._space.cost
+        for _ in range(min(max(_WORK // cost, _FEWEST_STEPS), _MOST_STEPS)):
             with np.errstate(invalid="ignore"):
                 self._advance()
             if np.all(self._step < _FINEST):
                 break
-        return self._point, self._score, self._step < _FINEST
+        score, step = (part.reshape(self._starts, -1) for part in (self._score, self._step))
+        return self._point.reshape(-1, *score.shape), score, np.all(step < _FINEST, axis=0)
 
     def _moved(self, change: Array) -> Array:
-        return np.clip(self._point + change, self._space.low, self._space.high)
+        return np.clip(self._point + change, self._low, self._high)
 
     def _advance(self) -> None:
         space, count = self._space, len(self._point)
-        stride, axes = space.stride * self._step, np.arange(count)[:, None]
+        stride, axes = self._stride * self._step, np.arange(count)[:, None]
         scores, leaps = [], []
         for some in np.array_split(self._moves, 1 + len(self._moves) * count * len(self._score) // 2_000_000):
             points = self._moved(((axes == some[:, 0]) * 1.0 - (axes == some[:, 1]))[:, :, None] * stride)
@@ -145,4 +151,5 @@ class _Climber:
         better = score > self._score + _ROUNDING
         self._point, self._score = np.where(better, point, self._point), np.where(better, score, self._score)
         self._trail = [*self._trail[1:], self._point]
-        self._step = np.where(better, self._step, self._step * _SHRINK)
+        self._step = self._step * np.where(better, 1, np.where(self._stalled, _SHRINK**2, _SHRINK))
+        self._stalled = ~better

@@ -64,7 +64,7 @@ class _Rungs:
         ]
 
     def point(self, gains: Array) -> Point:
-        """The shifts that give these gains. They count from the lowest gain, since the highest may have been clipped."""
+        """The shifts that give these gains. They count from the lowest, since the highest may have been clipped."""
         box, point = self._box, {}
         for axis, gain, swing in zip(self._axes, gains, self._swing, strict=True):
             way = MORE_GAIN[axis[1]]

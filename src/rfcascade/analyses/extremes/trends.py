@@ -24,7 +24,7 @@ Limit = Literal["third_order", "second_order", "compression", "ceiling", "conver
 
 
 class Trend(NamedTuple):
-    """Which way a figure moves with more gain, with a noisier stage and with a less linear one: 1, -1, or 0 for none."""
+    """Which way a figure moves with more gain, a noisier stage and a less linear one: 1, -1, or 0 for not at all."""
 
     #: None where it can go either way.
     gain: int | None

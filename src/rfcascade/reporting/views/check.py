@@ -39,7 +39,9 @@ def table(results: Sequence[RequirementResult], *, modes: bool = True) -> Table:
         Column("Worst"): [_shown(each.value, each) + ("*" if _searched(each) else "") for each in results],
         Column("Margin"): [_margin(each) for each in results],
         words("Result"): ["pass" if each.passed else "FAIL" for each in results],
-        words("Where"): [where_text(each.where, mode=modes) for each in results],
+        words("Mode"): [each.where.mode if modes else "" for each in results],
+        Column("Ambient"): [_ambient(each.where) for each in results],
+        Column("Frequency"): [_frequency(each.where) for each in results],
         words("Blame"): [each.stage or "" for each in results],
     }
     shown = {column: cells for column, cells in columns.items() if any(cells)}
@@ -97,11 +99,12 @@ def limit_text(result: RequirementResult) -> str:
     return f"min {low}" if low else f"max {high}"
 
 
-def where_text(where: Where, *, mode: bool = True) -> str:
-    parts = [where.mode] if mode else []
-    parts += [] if where.ambient_k is None else [units.show_ambient(where.ambient_k)]
-    parts += [] if where.frequency_hz is None else [units.show(float(f"{where.frequency_hz:.6g}"), "Hz")]
-    return ", ".join(parts)
+def _ambient(where: Where) -> str:
+    return "" if where.ambient_k is None else units.show_ambient(where.ambient_k)
+
+
+def _frequency(where: Where) -> str:
+    return "" if where.frequency_hz is None else units.show(float(f"{where.frequency_hz:.7g}"), "Hz")
 
 
 def _coverage(checked: ChainCheck) -> str:
@@ -138,7 +141,7 @@ def _rate(result: RequirementResult) -> str:
 
 def account(result: RequirementResult) -> str:
     """How a requirement stands, as one clause."""
-    where = f"in mode {where_text(result.where)}"
+    where = ", ".join(filter(None, (f"in mode {result.where.mode}", _ambient(result.where), _frequency(result.where))))
     if result.reason:
         return f"{result.reason} ({where})"
     figure = f"{_probe(result).label} is {_shown(result.value, result)} against {limit_text(result)}"

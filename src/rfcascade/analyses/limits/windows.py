@@ -1,0 +1,114 @@
+"""The window in which each value passes, narrowed by one requirement after another."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from rfcascade.analyses import margins
+from rfcascade.analyses.limits.values import Bench, Knob
+from rfcascade.chain.model import Requirement
+from rfcascade.physics.decibels import Array
+
+#: The first look at a value is at these distances from typical, and at the ends of its window.
+_RUNGS = np.array([0.5, 1, 2, 4, 8, 16, 40])
+#: Trials cost so much more that a yield is looked at in fewer places.
+_YIELD_RUNGS = np.array([2.0, 16.0])
+#: A bound lies within this of where the verdict flips, on the side that passes.
+_PRECISION = 1e-6
+#: Interpolation has this many rounds to itself; after that it takes turns with bisection, which cannot stall.
+_SECANT_ROUNDS = 8
+
+
+@dataclass
+class Window:
+    #: The lowest and the highest value that passes, and the requirement that fails beyond each, if one does.
+    ends: list[float]
+    by: list[str | None]
+    #: The requirement that leaves no value at all.
+    closed_by: str | None = None
+
+
+class _Bracket(NamedTuple):
+    owner: int
+    #: 0 for the window's lower end, 1 for its upper.
+    end: int
+    passing: float
+    failing: float
+    passing_margin: float
+    failing_margin: float
+
+
+def windows(bench: Bench, requirements: Sequence[Requirement]) -> list[Window]:
+    """For each knob, the passing range around its typical value, or else the nearest one found."""
+    found = [Window([knob.least, knob.most], [None, None]) for knob in bench.knobs]
+    for requirement in sorted(requirements, key=margins.by_sampling):
+        for side in margins.sides(requirement):
+            _narrow(bench, side, found)
+    return found
+
+
+def _narrow(bench: Bench, side: Requirement, found: Sequence[Window]) -> None:
+    looks = {
+        owner: _looks(knob, side, window)
+        for owner, (knob, window) in enumerate(zip(bench.knobs, found, strict=True))
+        if window.closed_by is None
+    }
+    if not looks:
+        return
+    counts = [len(values) for values in looks.values()]
+    seen = bench.margins(side, np.repeat(list(looks), counts), np.concatenate(list(looks.values())))
+    brackets: list[_Bracket] = []
+    for (owner, values), margin in zip(looks.items(), np.split(seen, np.cumsum(counts)[:-1]), strict=True):
+        if np.any(margin >= 0):
+            brackets += _brackets(owner, bench.knobs[owner].typical, values, margin)
+        else:
+            found[owner].closed_by = side.id
+    for bracket, bound in zip(brackets, _close_in(brackets, partial(bench.margins, side)), strict=True):
+        window = found[bracket.owner]
+        window.ends[bracket.end], window.by[bracket.end] = float(bound), side.id
+
+
+def _looks(knob: Knob, side: Requirement, window: Window) -> Array:
+    distances = (_YIELD_RUNGS if margins.by_sampling(side) else _RUNGS) * knob.step
+    values = np.concatenate([knob.typical - distances, knob.typical + distances, [knob.typical], window.ends])
+    return np.array(sorted(set(np.clip(values, window.ends[0], window.ends[1]).tolist())))
+
+
+def _brackets(owner: int, typical: float, values: Array, margin: Array) -> list[_Bracket]:
+    """On each side of the passing value nearest to typical, the last that passes and the first that fails."""
+    nearest = np.argmin(np.where(margin >= 0, np.abs(values - typical), math.inf))
+    failing = np.flatnonzero(margin < 0)
+    pairs = [(0, index + 1, index) for index in failing[failing < nearest][-1:]]
+    pairs += [(1, index - 1, index) for index in failing[failing > nearest][:1]]
+    return [_Bracket(owner, end, values[good], values[bad], margin[good], margin[bad]) for end, good, bad in pairs]
+
+
+def _close_in(brackets: Sequence[_Bracket], margin_at: Callable[[Array, Array], Array]) -> Array:
+    """The passing end of each bracket, once it is narrow: false position with the Illinois rule, all at once."""
+    if not brackets:
+        return []
+    owners, _, good, bad, above, below = map(np.array, zip(*brackets, strict=True))
+    last_passed = np.full(len(owners), -1)
+    for number in range(200):
+        precision = _PRECISION * np.maximum(1, np.abs(good) * 1e-3)
+        if not len(open_ := np.flatnonzero(np.abs(bad - good) > precision)):
+            break
+        with np.errstate(invalid="ignore"):
+            share = above / (above - below)
+        halve = ~np.isfinite(below) | (number >= _SECANT_ROUNDS and number % 2 == 0)
+        least = np.minimum(0.45 * precision / np.abs(bad - good), 0.5)
+        trial = (good + np.clip(np.where(halve, 0.5, share), least, 1 - least) * (bad - good))[open_]
+        margin = margin_at(owners[open_], trial)
+        passed = margin >= 0
+        below[open_[passed & (last_passed[open_] == 1)]] /= 2
+        above[open_[~passed & (last_passed[open_] == 0)]] /= 2
+        good[open_[passed]], above[open_[passed]] = trial[passed], margin[passed]
+        bad[open_[~passed]], below[open_[~passed]] = trial[~passed], margin[~passed]
+        last_passed[open_] = passed
+    return good
