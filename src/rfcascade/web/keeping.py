@@ -1,0 +1,63 @@
+"""Keeping the result: the pending changes, the save, and the downloads."""
+
+from __future__ import annotations
+
+import re
+import threading
+from difflib import unified_diff
+from pathlib import Path
+from typing import NamedTuple
+
+from rfcascade.io.chains.editing.values import SetValue
+from rfcascade.web import bench, frames
+from rfcascade.web.controls import Json
+from rfcascade.web.workspace import Query, Workspace
+
+#: matplotlib's settings are global, so only one picture is drawn at a time.
+_DRAWING = threading.Lock()
+
+
+class Download(NamedTuple):
+    name: str
+    content: bytes
+
+
+def pending(workspace: Workspace, query: Query) -> Json:
+    scene = workspace.scene(query)
+    old, new = (text.removesuffix("\n").split("\n") for text in (scene.draft.sources.text, scene.draft.text))
+    return {
+        "revision": scene.version.revision,
+        "broken": bool(scene.version.problems),
+        "changes": frames.changes(scene),
+        "diff": list(unified_diff(old, new, n=2, lineterm=""))[2:],
+        "named_files": [Path(path).name for path in scene.draft.written.paths[1:]],
+    }
+
+
+def save(workspace: Workspace, query: Query) -> Json:
+    """`kept` lists the edits that are still only tried."""
+    scene = workspace.scene(query)
+    version = scene.document.save(scene.draft, query.revision)
+    edits = ((position, edit) for position, edit in enumerate(query.edits) if isinstance(edit, SetValue))
+    kept = [position for position, edit in edits if (edit.stage, edit.key) in scene.draft.tried]
+    return {"revision": version.revision, "kept": kept}
+
+
+def chain_file(workspace: Workspace, query: Query) -> Download:
+    scene = workspace.scene(query)
+    path = scene.document.path
+    return Download(f"{_safe(path.stem)}{path.suffix or '.yaml'}", scene.draft.sources.encoded(scene.draft.text))
+
+
+def bench_file(query: bench.BenchQuery, kind: str) -> Download:
+    result, name = bench.result(query), f"{_safe(query.name.strip() or 'two-tone')}.{kind}"
+    if kind == "csv":
+        return Download(name, result._view().csv().encode("utf-8", "backslashreplace"))
+    from rfcascade.reporting.figures.twotone_summary import summary_pdf
+
+    with _DRAWING:
+        return Download(name, summary_pdf(result)[0])
+
+
+def _safe(stem: str) -> str:
+    return re.sub(r"[^\w .-]+", "", stem)[:80].strip(" .") or "chain"
