@@ -52,7 +52,7 @@ stages:
     gain: {typ: 12, tol: 0.5, tempco: -0.008}
     nf: 2.5
     oip3: {typ: 36, min: 34}
-    oip2: 55
+    oip2: 70  # push-pull, or it would double a tone at half the IF into the channel
     op1db: 20
     dc_power: 350 mW
   - name: Crystal filter

@@ -197,6 +197,14 @@ def test_a_null_figure_names_what_it_needs(key, needs):
     assert needs in " ".join(figures(Evaluation(chain), "Test").lacking(key))
 
 
+def test_check_holds_a_scenario_at_its_worst_corner_and_carries_its_warnings():
+    stages = [amplifier(iip3="0 ± 2"), {**without(MIXER, "phase_noise"), "image": "computed", "iip3": "none"}]
+    requirement = {"metric": "im3_input", "max": -88, "scenario": "Test"}
+    data = rf.check(receiver(stages, (1, -30), (2, -30), requirements=[requirement])).to_dict()
+    assert (data["passed"], data["requirements"][0]["value"]) == (False, close(-86))
+    assert codes(data) == ["missing-phase-noise"]
+
+
 def test_the_command_picks_a_scenario_and_a_mode():
     data = run_json("blockers", DUAL, "--scenario", "Blocker", "--mode", "strong signal", "--at", "LNA")
     (found,) = data["scenarios"]

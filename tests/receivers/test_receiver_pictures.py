@@ -44,6 +44,15 @@ def test_selectivity_is_unknown_beyond_a_table():
     assert line(ax, "Half-IF").get_label().endswith("5.0 dB down")
 
 
+def test_selectivity_is_unknown_ahead_of_a_mixer_with_no_lo():
+    untuned = without(MIXER, "lo")
+    tracking = {**untuned, "name": "Tracking", "if": 100 * MHZ, "lo_side": "low"}
+    stages = [FILTER, untuned, tracking, {**MIXER, "name": "Last", "lo": 90 * MHZ}]
+    figure = rf.plot_frequencies(rf.analyze(receiver(stages)))
+    assert line(figure.axes[0], "Image").get_label() == "Image 80 MHz\nunknown"
+    assert "Mixer and Tracking" in figure.texts[1].get_text()
+
+
 def test_a_sampling_receiver_shows_its_aliases():
     table, _ = frequency_blocks(rf.analyze(CHAINS / "direct-sampling.yaml"))
     assert [row[2] for row in table.rows] == ["1.5 GHz", "2 GHz", "500 MHz", "2.5 GHz", "500 MHz"]

@@ -78,13 +78,13 @@ def _nearest_aliases_hz(signal_hz: float, rate_hz: float) -> list[float]:
 def selectivity_db(evaluation: Evaluation, position: int, frequency_hz: Array) -> Array:
     """How much less gain than the signal a tone has had that reaches a stage at `frequency_hz`.
 
-    It is NaN where a table or a Touchstone file ahead does not cover the tone.
+    It is NaN where a table or a Touchstone file ahead does not cover the tone, or a mixer ahead has no known LO.
     """
     if not (feeds := evaluation.plan.inputs[position]):
         return np.zeros_like(frequency_hz)
     tuning, signal, reach_hz = evaluation.tuning, evaluation.signal, channel_reach_hz(evaluation.chain)
     plan = plan_for(evaluation.chain.wiring, feeds[0])
-    frequencies: dict[int, Array] = dict(tuning.backward(plan, frequency_hz))
+    frequencies = tuning.backward(plan, frequency_hz)
     covered = np.ones_like(frequency_hz, dtype=bool)
     for ahead, hz in frequencies.items():
         covered = covered & _covers(evaluation.chain.stages[ahead], hz)
@@ -94,9 +94,10 @@ def selectivity_db(evaluation: Evaluation, position: int, frequency_hz: Array) -
     next_to_mixer = evaluation.ahead_of(position)
     responses = {}
     for ahead in plan.order:
-        wanted = signal.responses[ahead]
+        wanted, hz = signal.responses[ahead], frequencies[ahead]
+        wanted_hz: Array = wanted.at.frequency_hz
         at = wanted.at._replace(
-            frequency_hz=np.where(covered, frequencies[ahead], wanted.at.frequency_hz),
+            frequency_hz=wanted_hz if hz is None else np.where(covered, hz, wanted_hz),
             interferer=outside,
             image=ahead in next_to_mixer and in_image,
             band="a tone",
@@ -105,13 +106,13 @@ def selectivity_db(evaluation: Evaluation, position: int, frequency_hz: Array) -
     return np.where(covered, signal.gain_db[feeds[0]] - Passage(plan, responses).gain_db[feeds[0]], np.nan)
 
 
-def _covers(stage: Stage, frequency_hz: Array) -> Array:
-    """Whether the data behind a stage's gain reaches a frequency."""
+def _covers(stage: Stage, frequency_hz: Array | None) -> Array:
+    """Whether a stage's gain is known at a frequency, which itself may be unknown."""
     gain: Value | None = stage.values.get("gain", stage.values.get("loss"))
     if "touchstone" in stage.values:
         grid_hz = stage.values["touchstone"].frequency_hz
     elif gain is not None and gain.table is not None:
         grid_hz = gain.table.frequency_hz
     else:
-        return True
-    return (frequency_hz >= grid_hz[0]) & (frequency_hz <= grid_hz[-1])
+        return frequency_hz is not None or "passband" not in stage.values
+    return frequency_hz is not None and (frequency_hz >= grid_hz[0]) & (frequency_hz <= grid_hz[-1])

@@ -94,6 +94,9 @@ class Tones:
         if len(scenario.tones) > caps.TONES:
             message = f"{quoted(scenario.name)} has more than the limit of {caps.TONES} tones; split the scenario"
             raise scenario.place.error(message)
+        if len(scenario.tones) * len(evaluation.plan.order) > caps.PRODUCTS:
+            message = f"{quoted(scenario.name)} makes more than the limit of {caps.PRODUCTS:,} tones times stages"
+            raise scenario.place.error(f"{message}; split the scenario")
         # Whether the paths' images cancel depends on the phases of the LOs, which a chain does not give.
         for mixer in sorted(evaluation.plan.in_section & evaluation.tuning.conversions.keys()):
             message = "interferers are not supported through a mixer between a splitter and its combiner"

@@ -101,5 +101,5 @@ def _grid_hz(step: Step) -> Array:
 
 def _range_db(gain_db: Array, step: Step) -> tuple[float, float]:
     marked_db = [each.selectivity_db for each in step.responses if not math.isnan(each.selectivity_db)]
-    depth_db = max([float(np.clip(-np.nanmin(gain_db), *_DEPTH_DB)), *marked_db])
-    return -1.1 * depth_db, float(np.nanmax(gain_db)) + 0.1 * depth_db
+    depth_db = max([float(np.clip(-np.nanmin(gain_db, initial=0), *_DEPTH_DB)), *marked_db])
+    return -1.1 * depth_db, float(np.nanmax(gain_db, initial=0)) + 0.1 * depth_db
