@@ -24,10 +24,13 @@ if TYPE_CHECKING:
     from rfcascade.errors import InputError
     from rfcascade.io.chains.loader import from_dict, load, loads
     from rfcascade.reporting.figures.blockers import plot_blockers
+    from rfcascade.reporting.figures.blocks import plot_blocks
     from rfcascade.reporting.figures.frequencies import plot_frequencies
     from rfcascade.reporting.figures.histograms import plot_histograms
+    from rfcascade.reporting.figures.intercept import plot_intercept
     from rfcascade.reporting.figures.levels import plot_levels
     from rfcascade.reporting.figures.link import plot_link
+    from rfcascade.reporting.figures.shares import plot_shares
     from rfcascade.reporting.figures.sweep import plot_sweep
     from rfcascade.reporting.figures.twotone import plot_twotone
     from rfcascade.reporting.report import ReportResult, report
@@ -55,10 +58,13 @@ __all__ = [
     "load",
     "loads",
     "plot_blockers",
+    "plot_blocks",
     "plot_frequencies",
     "plot_histograms",
+    "plot_intercept",
     "plot_levels",
     "plot_link",
+    "plot_shares",
     "plot_sweep",
     "plot_twotone",
     "report",
@@ -91,10 +97,13 @@ _HOMES = {
     "load": "io.chains.loader",
     "loads": "io.chains.loader",
     "plot_blockers": "reporting.figures.blockers",
+    "plot_blocks": "reporting.figures.blocks",
     "plot_frequencies": "reporting.figures.frequencies",
     "plot_histograms": "reporting.figures.histograms",
+    "plot_intercept": "reporting.figures.intercept",
     "plot_levels": "reporting.figures.levels",
     "plot_link": "reporting.figures.link",
+    "plot_shares": "reporting.figures.shares",
     "plot_sweep": "reporting.figures.sweep",
     "plot_twotone": "reporting.figures.twotone",
     "report": "reporting.report",

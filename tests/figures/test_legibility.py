@@ -12,9 +12,6 @@ from matplotlib.text import Text
 from support import HOSTILE_NAMES
 
 import rfcascade as rf
-from rfcascade.reporting.figures.blocks import plot_blocks
-from rfcascade.reporting.figures.intercept import plot_intercept
-from rfcascade.reporting.figures.shares import plot_shares
 
 PAGE_IN = 17 / 2.54
 
@@ -46,9 +43,12 @@ def faults(figure):
     ("draw", "name"),
     [
         *((rf.plot_levels, name) for name in VARIANTS),
-        *((plot_shares, name) for name in ("one", "thousand", "many-long-names", "hostile", "nested", "link")),
-        *((plot_intercept, name) for name in ("superhet", "no-input", "unknown-nf", "compressed", "adc")),
-        *((plot_blocks, name) for name in ("one", "thousand", "many-long-names", "hostile", "wide", "long-branches")),
+        *((rf.plot_shares, name) for name in ("one", "thousand", "many-long-names", "hostile", "nested", "link")),
+        *((rf.plot_intercept, name) for name in ("superhet", "no-input", "unknown-nf", "compressed", "adc")),
+        *(
+            (rf.plot_blocks, name)
+            for name in ("one", "thousand", "many-long-names", "hostile", "wide", "long-branches")
+        ),
     ],
 )
 def test_labels_stay_apart_inside_and_readable_on_a_page(draw, name):

@@ -10,9 +10,6 @@ from figure_chains import AMP, MODES, VARIANTS
 from support import CHAINS, budget, run
 
 import rfcascade as rf
-from rfcascade.reporting.figures.blocks import plot_blocks
-from rfcascade.reporting.figures.intercept import plot_intercept
-from rfcascade.reporting.figures.shares import plot_shares
 
 SUPERHET = CHAINS / "superhet.yaml"
 
@@ -78,17 +75,17 @@ def test_the_axes_are_in_stages_and_dbm():
 
 
 def test_the_intercept_diagram_names_its_points():
-    said = texts(plot_intercept(VARIANTS["superhet"]()))
+    said = texts(rf.plot_intercept(VARIANTS["superhet"]()))
     assert {"IP3: 1.2 dBm in, 37.7 out", "SFDR: 74.2 dB", "up to −35.9 dBm in"} <= set(said)
 
 
 def test_shares_of_a_long_chain_keep_the_dominant_stage_and_sum_the_rest():
     stages = [{**AMP, "gain": 0, "type": "amplifier"} for _ in range(99)]
-    said = texts(plot_shares(budget(*stages, {**AMP, "name": "Weak", "iip3": -5})))
+    said = texts(rf.plot_shares(budget(*stages, {**AMP, "name": "Weak", "iip3": -5})))
     # Its term is 100 times each of the others': 100 / 199, and 76 / 199 for those not listed.
     assert {"Weak", "50%", "76 other stages", "38%"} <= set(said)
 
 
 def test_the_block_diagram_shows_other_outputs_and_counts_what_it_leaves_out():
-    assert {"Monitor", "−1.0 dB", "phase 40°"} <= set(texts(plot_blocks(VARIANTS["nested"]())))
-    assert "20 of the 34 stages are left out, to fit the page." in texts(plot_blocks(VARIANTS["wide"]()))
+    assert {"Monitor", "−1.0 dB", "phase 40°"} <= set(texts(rf.plot_blocks(VARIANTS["nested"]())))
+    assert "20 of the 34 stages are left out, to fit the page." in texts(rf.plot_blocks(VARIANTS["wide"]()))

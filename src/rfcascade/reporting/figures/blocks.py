@@ -45,6 +45,7 @@ class _Band(NamedTuple):
 @canvas.styled()
 def plot_blocks(result: Result) -> Figure:
     """The block diagram of the chain behind a result of `analyze`, with all its branches."""
+    furniture.require_budget(result)
     grid, sheet = block_diagram(result), Sheet()
     top = furniture.heading(sheet, title(result), conditions(result))
     top = furniture.headline(sheet, top + 6, captions.headline(result)) + 14

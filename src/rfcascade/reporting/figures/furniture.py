@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from rfcascade.analyses.budget import Result
+from rfcascade.errors import InputError
 from rfcascade.reporting.figures import canvas
 from rfcascade.reporting.figures.sheet import SMALL, Pen, Sheet, Spot
 
@@ -29,6 +31,13 @@ class Entry(NamedTuple):
 
     label: str
     style: dict[str, Any]
+
+
+def require_budget(result: object) -> None:
+    """Refuse anything but the budget of a single case."""
+    if not isinstance(result, Result):
+        raise InputError(f"this picture draws a budget, not a {type(result).__name__}; pass it rf.analyze(chain)")
+    result._single()
 
 
 def heading(sheet: Sheet, title: str, conditions: str = "") -> float:

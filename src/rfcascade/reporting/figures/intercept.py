@@ -44,6 +44,7 @@ class _Levels(NamedTuple):
 @canvas.styled()
 def plot_intercept(result: Result) -> Figure:
     """Output against input for a result of `analyze`: the fundamental, IM3, the noise and the SFDR."""
+    furniture.require_budget(result)
     levels, system = _levels(result), result.system
     known = [level for level in levels if math.isfinite(level)]
     low, high = min(*known, levels.intercept_dbm - _SPAN_DB), max(known)

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.collections import PolyCollection
 
 from rfcascade.analyses.budget import Result
-from rfcascade.errors import InputError
 from rfcascade.reporting.figures import canvas, furniture
 from rfcascade.reporting.figures.furniture import STRIPE, STRONG, TRACES, Entry, Footer
 from rfcascade.reporting.figures.sheet import SMALL, Box, Pen, Sheet, Spot, around
@@ -48,8 +47,7 @@ def plot_levels(result: Result, *, ax: Axes | None = None, compare: Iterable[str
     `compare` overlays other modes of the chain, given by name or as results. In the axes, y is the level in dBm, and x
     counts the stages from 0.
     """
-    if not isinstance(result, Result):
-        raise InputError(f"plot_levels draws a result, not a {type(result).__name__}; pass it rf.analyze(chain)")
+    furniture.require_budget(result)
     diagram = level_diagram(result, [compare] if isinstance(compare, str) else list(compare))
     sheet = Sheet(ax, left_pt=52)
     pitch = _frame(sheet, diagram, result.mode)

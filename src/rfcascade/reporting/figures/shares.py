@@ -39,6 +39,7 @@ class _Row(NamedTuple):
 @canvas.styled()
 def plot_shares(result: Result) -> Figure:
     """Which stages set the noise, the linearity and the compression of a result of `analyze`."""
+    furniture.require_budget(result)
     rows = _rows(result)
     kinds = [kind for kind in _PANELS if getattr(result.dominant, kind) is not None]
     if not kinds:
