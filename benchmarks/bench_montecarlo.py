@@ -30,7 +30,7 @@ def superhet():
         | {key: {"typ": typ, "tol": tol} for key, typ, tol in zip(KEYS, values, TOLERANCES, strict=False)}
         for name, values in STAGES.items()
     ]
-    return rf.from_dict({"input": {"power": -90, "bandwidth": 1e6}, "stages": stages})
+    return {"input": {"power": -90, "bandwidth": 1e6}, "stages": stages}
 
 
 def draw(rng, values, count):
@@ -64,12 +64,14 @@ def peer_cases():
 
 
 def peak_megabytes(trials):
-    """The peak memory of a fresh process that runs the trials."""
-    return float(python(__file__, trials)().stdout)
+    """The peak memory of a fresh process that runs the trials. `getrusage` would report this process's, if higher."""
+    run = f"import rfcascade as rf; rf.tolerance(rf.from_dict({superhet()!r}), trials={trials}).to_dict();"
+    status = python("-c", run + "print(open('/proc/self/status').read())")().stdout.decode()
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
 def measure():
-    chain, cases = superhet(), peer_cases()
+    chain, cases = rf.from_dict(superhet()), peer_cases()
     ours = [each.mean for each in rf.tolerance(chain).metrics.values()]
     np.testing.assert_allclose(ours, np.mean(bare_loop(8192), axis=1), atol=0.05)
     np.testing.assert_allclose(ours[-1], np.mean([cascade_analysis(case)["sfdr_db"] for case in cases]), atol=0.1)
@@ -90,12 +92,5 @@ def measure():
         detail=f"{rate:,.0f} and {peer_rate:,.0f}",
     )
     yield Ratio("10^7 trials over 10^6", ten_million / million, at_most=12, detail=f"{ten_million:.2f} s")
-    if sys.platform != "win32":
+    if sys.platform == "linux":
         yield Ratio("Peak memory of 10^7 trials, in MB", peak_megabytes(10 * TRIALS), at_most=500)
-
-
-if __name__ == "__main__":
-    import resource
-
-    rf.tolerance(superhet(), trials=int(sys.argv[1])).to_dict()
-    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024))

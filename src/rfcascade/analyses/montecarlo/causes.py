@@ -14,7 +14,8 @@ from rfcascade.physics.decibels import Array
 
 #: Shares come from the first trials: so many give them to half a percent, and under the fewest they are only noise.
 _FEWEST, _MOST = 1000, 32_768
-_SMALLEST_SHARE = 0.01
+#: Beyond the first few, a cause is named only if it has this share.
+_FIRST_FEW, _SMALLEST_SHARE = 3, 0.01
 
 
 class Cause(NamedTuple):
@@ -50,17 +51,17 @@ class Correlation:
         self._values += x.sum(axis=1), np.einsum("in,in->i", x, x)
 
     def causes(self, probe: Probe) -> tuple[Cause, ...]:
-        """The values that explain at least 1% of the variance, and more than chance would; the largest first."""
+        """The values that explain most of the variance, the largest first. What chance could give is left out."""
         if self._trials < _FEWEST or probe not in self._typical:
             return ()
         row, trials = list(self._typical).index(probe), self._trials
         (y, yy), (x, xx) = self._figures[:, row], self._values
         with np.errstate(all="ignore"):
             shares = (self._products[row] - x * y / trials) ** 2 / ((xx - x**2 / trials) * (yy - y**2 / trials))
-        least = max(_SMALLEST_SHARE, 20 / trials)
         found = (
-            Cause(each.stage, each.key, min(round(float(share), 3), 1.0))
+            Cause(each.stage, each.key, min(round(float(share), 4), 1.0))
             for each, share in zip(self._moved, shares, strict=True)
-            if least <= share < np.inf
+            if 20 / trials <= share < np.inf
         )
-        return tuple(sorted(found, key=lambda cause: -cause.share))
+        ranked = enumerate(sorted(found, key=lambda cause: -cause.share))
+        return tuple(cause for rank, cause in ranked if rank < _FIRST_FEW or cause.share >= _SMALLEST_SHARE)

@@ -29,6 +29,8 @@ _PILOT = 2048
 _SINGLE_ERROR = 1e-3
 #: A trial within this many times the pilot's largest error of a limit is judged again, in double precision.
 _GUARD = 8
+#: Up to so many stages, twice as many trials fit the cache in single precision. Beyond, memory is what counts.
+_SHORT_CHAIN = 32
 
 
 class Simulation:
@@ -53,6 +55,8 @@ class Simulation:
     def run(self, trials: int, progress: Progress | None = None) -> None:
         done = 0
         size = chunk_size(self._chain) if self.varying else trials
+        if self._errors is not None and len(self._chain.stages) <= _SHORT_CHAIN:
+            size *= 2
         for count, drawn in draws.batches(self._moved if self.varying else [], self._seed, trials, size):
             figures = self._figures(drawn)
             for probe, tally in self.tallies.items():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 from types import MappingProxyType
@@ -15,21 +15,19 @@ from rfcascade.analyses.montecarlo.yields import margin, on_limits
 from rfcascade.analyses.outcome import Outcome
 from rfcascade.analyses.probes import Probe, Reading, find_probe, required
 from rfcascade.analyses.sweep.axes import Axis, read_axes
-from rfcascade.chain.model import Chain
+from rfcascade.chain.model import Chain, Requirement
 from rfcascade.engine.advice import distinct
 from rfcascade.engine.cases import Cases, chunk_size
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.metrics import HEADLINE, METRICS
 from rfcascade.errors import InputError, Notice, Place, quoted
-from rfcascade.io.chains.overrides import ChainLike, InBaseUnit, Overrides, as_chain, resolve
+from rfcascade.io.chains.overrides import Chain, InBaseUnit, Overrides, RequirementLike, as_chain, resolve
 from rfcascade.physics.decibels import Array
 
 # What tables and plots show unless they are told otherwise, by what is swept.
 _OF_POWER = ("output_power_dbm", "compressed_output_dbm", "im3_dbm", "snr_db", "headroom_db")
 _OF_LINK = ("input_power_dbm", "g_over_t_db", "cn0_dbhz", "snr_db", "ebn0_db", "margin_db")
 _OF_PARTS = ("gain_db", "nf_db", "iip3_dbm", "ip1db_dbm", "sfdr_db")
-#: Points along each axis that tell whether a figure moves at all, in a sweep too large to keep.
-_COARSE = 25
 
 
 def sweep(
@@ -95,11 +93,14 @@ class SweepResult(Outcome):
     @cached_property
     def requirements(self) -> tuple[SweptRequirement, ...]:
         """The requirements that hold in this mode."""
-        figures = self._values(self._required.values())
+        runs: dict[Requirement, list[Array]] = {each: [] for each in self._required}
+        for evaluation in self._cases.chunks():
+            reading, shape = Reading(evaluation), Cases(evaluation.chain).shape
+            for each, probe in self._required.items():
+                runs[each].append(np.broadcast_to(margin(each, on_limits(each, reading[probe])) >= 0, shape))
+        passed = {each: np.concatenate(parts).reshape(self._cases.shape) for each, parts in runs.items()}
         return tuple(
-            SweptRequirement(
-                each.id, probe.name, each.min, each.max, margin(each, on_limits(each, figures[probe])) >= 0
-            )
+            SweptRequirement(each.id, probe.name, each.min, each.max, passed[each])
             for each, probe in self._required.items()
         )
 
@@ -117,12 +118,21 @@ class SweepResult(Outcome):
         found |= self.extra._some([probe.name for probe in probes if probe.name not in METRICS])
         return {probe: found[probe.name] for probe in probes}
 
+    def _part(self, picks: Sequence[Array]) -> Chain:
+        """The chain at the points with these indices along each axis."""
+        return self._cases.part(np.ravel_multi_index(np.ix_(*picks), self._cases.shape))
+
+    def _sample(self, probes: Sequence[Probe], picks: Sequence[Array]) -> dict[Probe, Array]:
+        """Figures at some of the points, which spares a table or a picture the memory of them all."""
+        return Cases(self._part(picks), self._cases.at).collect(lambda evaluation: Reading(evaluation).of(probes))
+
     @cached_property
     def _coarse(self) -> Reading:
-        if self._cases.size <= chunk_size(self._chain):
+        """As many of the points as one evaluation holds: enough to tell which figures move."""
+        if self._cases.size <= (most := chunk_size(self._chain)):
             return Reading(self._cases.whole)
-        picks = np.ix_(*(spaced(size, _COARSE) for size in self._cases.shape))
-        return Reading(Evaluation(self._cases.part(np.ravel_multi_index(picks, self._cases.shape)), self._cases.at))
+        picks = [spaced(size, int(most ** (1 / len(self._axes)))) for size in self._cases.shape]
+        return Reading(Evaluation(self._part(picks), self._cases.at))
 
     def _moves(self, probe: Probe, along: int | None = None) -> bool:
         figure = self._coarse[probe]

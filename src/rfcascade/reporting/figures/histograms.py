@@ -54,6 +54,9 @@ def _histogram(ax: Axes, result: ToleranceResult, probe: Probe) -> None:
         ax.set(xlim=scale(each.typical) + np.array([-1, 1]), ylim=(0, 100))
         note = "no spread" if math.isfinite(each.mean) else "null in some trials"
         ax.text(0.5, 0.5, note, transform=ax.transAxes, ha="center", color=GREY, bbox=tiles.HALO)
+    if any(named == probe for named in result._required.values()):
+        # Room above the bars for the limits' labels.
+        ax.set_ylim(0, 1.45 * ax.get_ylim()[1])
     ax.axvline(scale(each.typical), color=INK, linewidth=1)
     pairs = zip(result._required.items(), result.requirements, strict=True)
     rates = {requirement: found.pass_rate for (requirement, named), found in pairs if named == probe}

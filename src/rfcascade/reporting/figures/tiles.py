@@ -53,6 +53,9 @@ def draw_limits(
     near = [limit for _, _, limit in limits if low - reach <= limit <= high + reach]
     pad = 0.12 * (max([high, *near]) - min([low, *near]))
     low, high = min([low, *(limit - pad for limit in near)]), max([high, *(limit + pad for limit in near)])
+    # Room for the names of the others.
+    low -= pad * any(limit < low for _, _, limit in limits)
+    high += pad * any(limit > high for _, _, limit in limits)
     labels: dict[tuple[float, bool], list[str]] = {}
     for name, sign, limit in limits:
         position = min(max(limit, low), high)

@@ -56,10 +56,10 @@ def _ticks(axis: Axis, picks: Array) -> list[str]:
 def _curves(result: SweepResult, picks: Array) -> Table:
     (axis,) = result._axes
     columns, cells = [Column(axis.path, axis_scale(axis).symbol)], [_ticks(axis, picks)]
-    for probe, values in result._values(result._shown).items():
+    for probe, values in result._sample(result._shown, [picks]).items():
         scale = scale_of(values, probe.metric.unit)
         columns.append(Column(_SHORT.get(probe.name, probe.label), scale.symbol))
-        cells.append(scale(values[picks]).tolist())
+        cells.append(scale(values).tolist())
     return Table(columns, list(zip(*cells, strict=True)))
 
 
@@ -67,9 +67,9 @@ def _grids(result: SweepResult, down: Array, across: Array) -> Iterator[Block]:
     first, second = result._axes
     group = axis_scale(second).titled(second.path)
     columns = [Column(axis_scale(first).titled(first.path)), *(Column(t, group=group) for t in _ticks(second, across))]
-    for probe, values in result._values(result._shown).items():
+    for probe, values in result._sample(result._shown, [down, across]).items():
         scale = scale_of(values, probe.metric.unit)
-        rows = zip(_ticks(first, down), scale(values[np.ix_(down, across)]).tolist(), strict=True)
+        rows = zip(_ticks(first, down), scale(values).tolist(), strict=True)
         yield Paragraph(scale.titled(probe.label), "strong")
         yield Table(columns, [[tick, *row] for tick, row in rows])
 
@@ -79,7 +79,7 @@ def _compliance(result: SweepResult) -> list[Block]:
         return []
     rows: list[list[Cell]] = []
     for (requirement, probe), each in zip(result._required.items(), result.requirements, strict=True):
-        limits = limits_text(requirement, scale_of(result._values([probe])[probe], probe.metric.unit))
+        limits = limits_text(requirement, scale_of(result._coarse[probe], probe.metric.unit))
         lacking = [] if np.isfinite(result._coarse[probe]).any() else result._coarse.lacking(probe)
         where = f"nowhere: it needs {listed(lacking)}" if lacking else _where(result, each.passed)
         rows.append([each.id, f"{probe.label} {limits}", where])

@@ -80,7 +80,10 @@ def _notes(result: ToleranceResult) -> Iterator[str]:
 
 def cause_blocks(result: ToleranceResult) -> list[Block]:
     rows: list[list[Cell]] = [
-        [probe.label, ", ".join(f"{c.stage}.{c.key} {c.share:.0%}" for c in each.causes[:_MOST_CAUSES])]
+        [
+            probe.label,
+            ", ".join(f"{c.stage}.{c.key} {c.share:.{int(c.share < 0.01)}%}" for c in each.causes[:_MOST_CAUSES]),
+        ]
         for probe, each in known(result).items()
         if each.causes
     ]

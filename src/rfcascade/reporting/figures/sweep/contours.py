@@ -27,7 +27,6 @@ def contours(result: SweepResult) -> Figure:
     points, probes = Points(result), result._shown
     if min(map(len, points.along)) < 2:
         raise result._chain.place.error("contours need two different values on each axis; add some, or drop that axis")
-    result._values(probes)
     rows, columns = tiles.layout(len(probes))
     figure = new_figure(max(7.5, 3.8 * columns), 0.5 + (3.8 * rows if len(probes) > 1 else 5.2))
     for ax, probe in zip(tiles.add_panels(figure, len(probes), columns), probes, strict=True):

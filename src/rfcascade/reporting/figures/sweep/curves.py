@@ -28,7 +28,6 @@ _MARKED = 25
 
 def curves(result: SweepResult) -> Figure:
     points, probes = Points(result), list(result._shown)
-    result._values(probes)
     lead = _lead(result)
     if lead is power_levels:
         probes = [probe for probe in probes if probe not in (_LINEAR, _COMPRESSED, _IM3) or points.requirements(probe)]
@@ -51,7 +50,7 @@ def _lead(result: SweepResult) -> Callable[[Axes, Points], None] | None:
         return None
     if result._axes[0].key == "input.power" and result._moves(_LINEAR):
         return power_levels
-    return _trade if best_sfdr(result) and result._moves(_NF) and result._moves(_IIP3) else None
+    return _trade if best_sfdr(result) and {_NF, _IIP3} <= set(result._shown) else None
 
 
 def _curve(ax: Axes, points: Points, probe: Probe) -> None:
@@ -82,8 +81,10 @@ def _closing(ax: Axes, points: Points) -> None:
         ax.axhline(0, color=GREY, linewidth=1)
     if axis.key == "link.distance" and axis.values.min() <= (range_m := result.system.range_m[0]) <= axis.values.max():
         scale = axis_scale(axis)
-        ax.plot(scale(range_m), 0, "o", color=INK, label=f"Range {scale.text(range_m)}")
-        ax.legend(loc="upper right")
+        ax.plot(scale(range_m), 0, "o", color=INK)
+        text, spot = f"Range\n{scale.text(range_m)}", (scale(range_m), 0)
+        label = ax.annotate(text, spot, xytext=(-5, -5), textcoords="offset points", ha="right", va="top", size=8)
+        label.set_in_layout(False)
 
 
 def _trade(ax: Axes, points: Points) -> None:

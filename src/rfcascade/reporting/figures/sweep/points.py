@@ -23,12 +23,13 @@ class Points:
     def __init__(self, result: SweepResult) -> None:
         self.result = result
         rising = [np.unique(axis.values, return_index=True)[1] for axis in result._axes]
-        self._picks = [order[spaced(len(order), _MOST_POINTS[len(rising) - 1])] for order in rising]
-        self.along = [axis_scale(a)(a.values[picks]) for a, picks in zip(result._axes, self._picks, strict=True)]
+        picks = [order[spaced(len(order), _MOST_POINTS[len(rising) - 1])] for order in rising]
+        self.along = [axis_scale(a)(a.values[some]) for a, some in zip(result._axes, picks, strict=True)]
+        self._figures = result._sample(result._shown, picks)
 
     def __getitem__(self, probe: Probe) -> Array:
-        """A figure in its base unit; NaN, which is not drawn, where it is null."""
-        values = self.result._values([probe])[probe][np.ix_(*self._picks)]
+        """A figure that is shown, in its base unit; NaN, which is not drawn, where it is null."""
+        values = self._figures[probe]
         return np.where(np.isfinite(values), values, np.nan)
 
     def position(self, index: tuple[int, ...]) -> list[float]:
