@@ -11,9 +11,10 @@ from matplotlib.lines import Line2D
 
 from rfcascade.analyses.blockers import BlockersResult
 from rfcascade.engine.interference import CONTRIBUTIONS, Interference
+from rfcascade.engine.interference_advice import scenario_advice
 from rfcascade.engine.metrics import cut
 from rfcascade.engine.passage import Passage
-from rfcascade.errors import InputError
+from rfcascade.errors import InputError, listed
 from rfcascade.physics.noise import in_bandwidth_db, noise_density_dbm_hz
 from rfcascade.reporting.figures import canvas, panels
 from rfcascade.reporting.layout.captions import number
@@ -45,6 +46,9 @@ def plot_blockers(result: BlockersResult) -> Figure:
         notes.append(f"These are the first {len(shown)} of {len(workings)} scenarios; --scenario picks any one.")
     if shown[0].evaluation.plan.sections:
         notes.append("Of parallel paths, the one with the least headroom is drawn.")
+    codes = dict.fromkeys(notice.code for found in shown for notice in scenario_advice(found))
+    if codes:
+        notes.append(f"Read the desense with these warnings: {listed(codes)}.")
     figure = panels.titled_figure(title(result), " ".join(notes), 0.3 + (3.9 if len(shown) == 1 else 2.9 * len(shown)))
     rows = figure.subplots(len(shown), 2, squeeze=False, width_ratios=(3.1, 1))
     for found, (levels, channel) in zip(shown, rows, strict=True):
