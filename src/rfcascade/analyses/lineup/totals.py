@@ -27,8 +27,6 @@ _KEYS = {metric.stem: key for key, metric in reversed(METRICS.items())} | {
 }
 #: Sheets round their stages' figures, and take kT0 as -174 dBm/Hz.
 _SLACK_DB = 0.03
-#: From here up, a cumulative intercept is made of placeholders.
-_OF_PLACEHOLDERS_DBM = IDEAL_FROM_DBM - 20
 
 
 class Total(NamedTuple):
@@ -86,12 +84,10 @@ class Comparison:
 
     def _says_nothing(self, stated: Stated, key: str, computed: float) -> bool:
         if stated.key in titles.POINTS:
-            return math.isinf(computed) and stated.value >= _OF_PLACEHOLDERS_DBM - max(self._gain_db(stated), 0)
+            of_placeholders = bool(self._lineup.findings.placeholders) or stated.value >= IDEAL_FROM_DBM
+            return math.isinf(computed) and of_placeholders
         needs = {"system_temperature_k": "source_temperature", "sfdr_db": "bandwidth", "noise_floor_dbm": "bandwidth"}
         return key in needs and needs[key] not in self._lineup.findings.settings
-
-    def _gain_db(self, stated: Stated) -> float:
-        return abs(float(cut(self._evaluation, stated.stage)["gain_db"]))
 
     def _warning(self, stated: Stated, total: Total) -> Notice:
         symbol = METRICS[total.key].unit.symbol

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
@@ -13,27 +14,36 @@ from rfcascade.io.lineups.titles import Title, classify
 
 #: A gain's first number stands within this many lines of its title.
 _REACH = 8
+_PER_STAGE = (*titles.FIGURES, *titles.TEXTS, "dc_power", "bypassed", "enabled", "quantity")
 
 
 def find(grid: Grid, chosen: Mapping[str, str]) -> Iterator[Block]:
     """Every table with a gain or a loss among its titles. `chosen` holds the keys that options give to columns."""
-    lines = grid.lines
-    headers: list[range] = []
-    for index in range(len(lines)):
-        taken = headers[-1].stop if headers else 0
-        if index >= taken and (anchor := _anchor(grid, index, chosen)):
-            headers.append(_header(lines, index, anchor, taken))
+    lines, headers = grid.lines, deque(_headers(grid, chosen))
     while headers:
-        header, body = headers.pop(0), list[Line]()
+        header, body = headers.popleft(), list[Line]()
         start = header.stop
         # Titles that come again with no break head the next page of the same table.
         while headers and _continues(lines, header, headers[0]):
             body += lines[start : headers[0].start]
-            start = headers.pop(0).stop
+            start = headers.popleft().stop
         body += lines[start : headers[0].start if headers else len(lines)]
         own = tuple(lines[header.start : header.stop])
-        for columns in _side_by_side(_columns(grid, own, body, chosen)):
-            yield Block(grid, own, columns, tuple(body))
+        columns = _columns(grid, own, body, chosen)
+        for some in _side_by_side(_without_lone_values(columns, body) if grid.transposed else columns):
+            yield Block(grid, own, some, tuple(body))
+
+
+def _headers(grid: Grid, chosen: Mapping[str, str]) -> Iterator[range]:
+    taken, gains_at = 0, None
+    for index, line in enumerate(grid.lines):
+        # A line with a gain in it is a stage, whatever its other cells say.
+        if index < taken or (gains_at and cells.starts_with_number(line.cells.get(gains_at, ""))):
+            continue
+        if anchor := _anchor(grid, index, chosen):
+            header = _header(grid.lines, index, anchor, taken)
+            taken, gains_at = header.stop, anchor
+            yield header
 
 
 def _continues(lines: Sequence[Line], header: range, later: range) -> bool:
@@ -43,12 +53,17 @@ def _continues(lines: Sequence[Line], header: range, later: range) -> bool:
     return same and not summed and above.number + 1 == lines[later.start].number and len(above.cells) > 1
 
 
-def _chosen(grid: Grid, position: int, text: str, chosen: Mapping[str, str]) -> str | None:
-    return (
-        chosen
-        and (chosen.get(" ".join(text.lower().split())) or chosen.get(grid.position_label(position).lower()))
-        or None
-    )
+def folded(text: str) -> str:
+    return " ".join(text.lower().split())
+
+
+def aliases(grid: Grid, header: Sequence[Line], position: int, text: str) -> list[str]:
+    """What an option may call a column: its whole title, a cell of that, or its letter."""
+    return [text, *(line.text(position) for line in header), grid.position_label(position)]
+
+
+def _chosen(names: Sequence[str], chosen: Mapping[str, str]) -> str | None:
+    return next((chosen[key] for name in names if (key := folded(name)) in chosen), None)
 
 
 def _anchor(grid: Grid, index: int, chosen: Mapping[str, str]) -> int | None:
@@ -57,7 +72,7 @@ def _anchor(grid: Grid, index: int, chosen: Mapping[str, str]) -> int | None:
     for position, cell in line.cells.items():
         if not isinstance(cell, str) or not is_word(cell) or cells.starts_with_number(cell):
             continue
-        key, title = _chosen(grid, position, cell, chosen), classify(cell)
+        key, title = chosen and _chosen(aliases(grid, (), position, cell), chosen), classify(cell)
         if key in titles.GAINS and not title.key and any(map(tables.is_number, line.cells.values())):
             continue
         if (key or title.key) in titles.GAINS:
@@ -88,7 +103,8 @@ def _header(lines: Sequence[Line], index: int, anchor: int, taken: int) -> range
             start -= 1
     while stop < min(index + 3, len(lines)):
         under = [lines[stop].cells[at] for at in figures if at in lines[stop].cells]
-        if any(map(cells.starts_with_number, under)) or not any(map(_qualifies, under)):
+        has_gain = cells.starts_with_number(lines[stop].cells.get(anchor, ""))
+        if has_gain or sum(map(_qualifies, under)) <= sum(map(cells.starts_with_number, under)):
             break
         stop += 1
     return range(start, stop)
@@ -107,8 +123,7 @@ def _columns(grid: Grid, header: Sequence[Line], body: Sequence[Line], chosen: M
             title, text = title._replace(total=True), text if title.total else f"{groups[position]}: {text}"
         elif group.certain and not group.total and "share" in groups.get(position, "").lower():
             title = Title()
-        names = (text, *(line.text(position) for line in header))
-        key = next(filter(None, (_chosen(grid, position, name, chosen) for name in names)), None)
+        key = _chosen(aliases(grid, header, position, text), chosen)
         columns.append(Column(position, text, Title(key, title.unit, certain=True) if key else title, bool(key)))
     return columns
 
@@ -125,7 +140,7 @@ def _texts(header: Sequence[Line], positions: Sequence[int]) -> dict[int, str]:
         if classify(text).key in ("", "type", "name", *titles.PORTS) and first and classify(text).certain and text:
             joined = " ".join(filter(None, (*carried[:first], text)))
             text = joined if classify(joined).certain and classify(joined).key in titles.FIGURES else text
-        elif not (classify(text).certain and classify(text).key) and not classify(text).certain:
+        elif not classify(text).certain:
             # A note or a heading that happens to stand above a title is no part of it.
             lower = " ".join(filter(None, parts[first + 1 :]))
             text = lower if classify(lower).key and not _qualifies(parts[first]) else text
@@ -141,7 +156,7 @@ def _groups(
     gains = [at for at in positions if at in filled and classify(texts[at]).key in titles.GAINS]
     grouped = len(header) > 1 and any(classify(str(cell)).key in titles.GAINS for cell in header[1].cells.values())
     starts = {at: header[0].text(at) for at in header[0].cells} if grouped else {}
-    starts |= {at: texts[at] for at in positions if at not in filled and not classify(texts[at]).key in titles.FIGURES}
+    starts |= {at: texts[at] for at in positions if at not in filled and classify(texts[at]).key not in titles.FIGURES}
     says_own = any(classify(text).own for text in starts.values())
     groups, group = {}, ""
     for position in positions:
@@ -152,6 +167,29 @@ def _groups(
             group = starts[position] if title.certain and title.key in ("", "name") and not heads_all else ""
         groups[position] = group
     return groups
+
+
+def _without_lone_values(columns: Sequence[Column], body: Sequence[Line]) -> list[Column]:
+    """Where stages run across, settings and totals stand above and below the table as rows with one value."""
+    counts = {
+        each.position: sum(cells.starts_with_number(line.cells.get(each.position, "")) for line in body)
+        for each in columns
+    }
+    full = [each for each in columns if counts[each.position] > 1]
+    if not full:
+        return list(columns)
+    keys = {each.title.key for each in full}
+    worded = [each.position for each in columns if sum(each.position in line.cells for line in body) > 2]
+    top = min([full[0].position, *worded])
+
+    def is_lone(column: Column) -> bool:
+        title = column.title
+        repeats = title.key in keys and title.key in titles.FIGURES and not title.bound
+        leads = any(column.position in line.cells for line in body[:1])
+        apart = column.position < top or (leads and (title.total or repeats or title.key not in _PER_STAGE))
+        return counts[column.position] == 1 and bool(title.key) and apart and not column.chosen
+
+    return [each for each in columns if not is_lone(each)]
 
 
 def _side_by_side(columns: Sequence[Column]) -> Iterator[tuple[Column, ...]]:

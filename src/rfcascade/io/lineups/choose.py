@@ -33,6 +33,8 @@ def candidates(sheet: Sheet, choices: Choices) -> list[Candidate]:
     for transposed in (False, True):
         found = zip(range(_MOST_BLOCKS), blocks.find(Grid(sheet, transposed=transposed), choices.columns), strict=False)
         ways.append([each for _, block in found if (each := _judged(block)).stages])
+    if native.is_our_sheet(sheet):
+        return [each for each in ways[0] if each.block.columns[0].text == "Stage"]
     best = max(ways, key=lambda way: max((each.certain * each.stages + each.rank / 4 for each in way), default=-1))
     return [each for each in best if each.stages > 1] or best
 

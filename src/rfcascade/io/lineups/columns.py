@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -22,6 +23,13 @@ MEANINGS = {
     "noise_factor": "noise factor",
     "noise_temperature": "noise temperature",
     **{key: key.upper().replace("DB", "dB") for key in titles.POINTS},
+}
+
+#: What in a title hints at one of these keys.
+_SIGNS = {
+    titles.NOISES: re.compile(r"\bNF|(?i:noise.?f)"),
+    ("ip3", "iip3", "oip3"): re.compile(r"ip.?3|intercept", re.I),
+    ("p1db", "ip1db", "op1db"): re.compile(r"p.?1|1.?db", re.I),
 }
 
 
@@ -46,6 +54,9 @@ class Columns:
         for family in (titles.GAINS, titles.NOISES, *((key, *pair) for key, pair in titles.PORTS.items())):
             related = [each for each in own if each.title.key in family]
             trusted = [each for each in related if each.chosen] or [each for each in related if each.title.certain]
+            if family is titles.GAINS:
+                named = {each.title.key for each in trusted}
+                trusted += [each for each in related if each.title.certain and each.title.key not in named]
             if family is titles.GAINS and any(each.title.key != "linear_gain" for each in trusted):
                 trusted = [each for each in trusted if each.title.key != "linear_gain"]
             for key in family:
@@ -58,22 +69,34 @@ class Columns:
             cells.number(sheet, line.cells.get(column.position, ""), unit, column.title.unit) for line in self._stages
         ]
 
-    def _filled(self, column: Column) -> list[int]:
-        return [i for i, line in enumerate(self._stages) if not tables.is_blank(line.cells.get(column.position, ""))]
-
     def _holds_figures(self, column: Column) -> bool:
-        filled = self._filled(column)
-        if column.chosen or not filled:
-            return bool(filled)
-        if self._block.grid.transposed and filled == [0] and len(self._stages) > 1 and self._stands_apart(column):
-            return False
-        return column.title.certain or not all(map(math.isnan, self.numbers(column)))
+        """A column with no number still counts if its title is sure, so that its cells are refused, not lost."""
+        filled = [cell for line in self._stages if not tables.is_blank(cell := line.cells.get(column.position, ""))]
+        if any(map(cells.starts_with_number, filled)):
+            return True
+        labels = any(titles.classify(str(cell)).key for cell in filled)
+        return bool(filled) and column.title.certain and not labels
 
-    def _stands_apart(self, column: Column) -> bool:
-        """Whether a row with one value is a setting or a total, above or below the table."""
-        full = [each for each in self._block.columns if len(self._filled(each)) > 1]
-        repeats = any(each.title.key == column.title.key for each in full)
-        return column.title.total or repeats or column.position < min((each.position for each in full), default=0)
+    def note_readings(self, ports: Mapping[str, str]) -> None:
+        """Record how each column is read, and warn of one that seems to hold what no other gives."""
+        block, readings = self._block, self._findings.readings
+        readings |= {each.position: f"cumulative {MEANINGS[each.title.key]}, to compare" for each in self.cumulative}
+        for key, source in self.own.items():
+            meaning = MEANINGS[titles.PORTS[key][ports[key] == "output"] if key in ports else key]
+            if key == "loss" and not source.typ.chosen and any(value < 0 for value in self.numbers(source.typ)):
+                meaning = "loss, written negative"
+            for column, prefix in zip(source, ("", "least ", "greatest "), strict=True):
+                readings |= {column.position: prefix + meaning} if column else {}
+        for column in block.columns:
+            if column.position in readings or column.chosen or column.title.total or "share" in column.text.lower():
+                continue
+            for keys, sign in _SIGNS.items():
+                numbers = (cells.starts_with_number(line.cells.get(column.position, "")) for line in self._stages)
+                if self.own.keys().isdisjoint(keys) and sign.search(column.text) and any(numbers):
+                    at = block.grid.position_label(column.position)
+                    remedy = listed((f"--column {key}={at}" for key in keys if key not in titles.PORTS), "or")
+                    message = f"{block.label(column)} is not understood, and is left out; to read it, add {remedy}"
+                    self._findings.warn(block.place(column), "column-skipped", message)
 
     def _rescaled(self, column: Column) -> Column:
         """A noise column with no unit is in dB or a ratio, whichever its passives show."""

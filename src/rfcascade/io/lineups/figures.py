@@ -32,8 +32,6 @@ class Figures:
         default_dbm = math.inf if literal else IDEAL_FROM_DBM
         self._ideal_dbm = default_dbm if choices.ideal_from_dbm is None else choices.ideal_from_dbm
         self._loss_sign = self._sign_of_losses(columns)
-        #: The numbers that were taken to mean no distortion.
-        self.placeholders: set[float] = set()
 
     def _sign_of_losses(self, columns: Columns) -> int:
         """What turns the loss column into gains: some sheets write their losses negative."""
@@ -148,7 +146,7 @@ class Figures:
         apart_db = abs(given[second].typ - given[first].typ - step_db) if len(given) == 2 else math.inf
         # A sheet may work out one port from the other's placeholder, with or without the 1 dB of compression.
         if not real or (len(real) == 1 and apart_db < _ROUNDING_DB + (family == "p1db")):
-            self.placeholders.update(each.typ for key, each in given.items() if key not in real and each.typ < math.inf)
+            self._findings.placeholders |= {each.typ for key, each in given.items() if key not in real} - {math.inf}
             return next(iter(given)), Spread(math.inf)
         if len(real) == 1:
             return real.popitem()

@@ -32,7 +32,7 @@ class Labelled(NamedTuple):
     place: Place
 
 
-def on_sheet(sheet: Sheet, inside: set[tuple[int, int]]) -> Iterator[Labelled]:
+def on_sheet(sheet: Sheet, inside: set[tuple[int | None, int | None]]) -> Iterator[Labelled]:
     """Each label with the value to its right, or else under it. `inside` holds the rows and columns of table cells."""
     rows = {row.line: row for row in sheet.rows}
     for row in sheet.rows:
@@ -41,7 +41,8 @@ def on_sheet(sheet: Sheet, inside: set[tuple[int, int]]) -> Iterator[Labelled]:
             if not is_word(label := row.cells[index]) or cells.starts_with_number(label):
                 continue
             assert isinstance(label, str)
-            following = [row.cells[other] for other in free[order + 1 : order + 3]]
+            following = [row.cells[other] for other in free[order + 1 : order + 4]]
+            following = following[: 3 if following and _is_unit(following[0]) else 2]
             if match := _IN_ONE_CELL.fullmatch(label):
                 yield Labelled(match[1], match[2], sheet.place(row, index))
             elif found := _beside(label, following):
@@ -51,21 +52,24 @@ def on_sheet(sheet: Sheet, inside: set[tuple[int, int]]) -> Iterator[Labelled]:
                 yield Labelled(*found, sheet.place(row, index))
             elif (below := rows.get(row.line + 1)) and (below.line, index + 1) not in inside:
                 lone = not cells.starts_with_number(rows.get(row.line + 2, Row(0, ())).cell(index))
+                lone = lone and not is_word(below.cell(index - 1) if index else "")
                 if lone and cells.starts_with_number(below.cell(index)):
                     yield Labelled(label, below.cell(index), sheet.place(below, index))
 
 
 def _beside(label: str, following: Sequence[Cell]) -> tuple[str, Cell] | None:
     """The label with any unit that has a cell of its own, and the value."""
-    unit = next((cell for cell in following if isinstance(cell, str) and _is_unit(cell)), "")
+    unit = next((cell for cell in following if _is_unit(cell)), "")
     value = next((cell for cell in following if cell != unit), "")
+    if sum(map(cells.starts_with_number, following)) > 1:
+        return None
     if cells.starts_with_number(value) or str(value).lower() in ("coherent", "power"):
-        return f"{label} ({unit.strip('()[]')})" if unit and not classify(label).unit else label, value
+        return f"{label} ({str(unit).strip('()[]')})" if unit and not classify(label).unit else label, value
     return None
 
 
-def _is_unit(text: str) -> bool:
-    words, unit = titles.words_of(text)
+def _is_unit(cell: Cell) -> bool:
+    words, unit = titles.words_of(str(cell))
     return bool(unit) and not words
 
 

@@ -14,10 +14,12 @@ from rfcascade.io.lineups.model import Block, Column, Findings
 
 _SUMS = re.compile(r"total|gesamt|summe|overall|cascaded|cumul", re.I)
 _NO_STAGE = re.compile(
-    r"(?:system |design )?(?:spec(?:ification)?s?|requirements?|required|target|goal|margin|limit|budget|delta|difference"
-    r"|measured|simulated|average|soll|ziel|vorgabe|reserve|objectif|marge)\b[ :.]*(?:\(.*\))?",
+    r"(?:system |design )?(?:spec(?:ification)?s?|requirements?|required|target|goal|margin|limit|budget|delta"
+    r"|difference|measured|simulated|average|soll|ziel|vorgabe|reserve|objectif|marge)\b[ :.]*(?:\(.*\))?",
     re.I,
 )
+_ENDS_LIKE_A_LABEL = re.compile(r"(?:[:=]|[(\[](?:dB\w*|[kMG]?Hz|m?W|K|°?C|[Oo]hms?|\w+/\w+)[)\]])$")
+_NAME_KEYS = ("name", "description", "", "part", "type")
 _SUM_DB = 0.051
 
 
@@ -29,48 +31,62 @@ class Lines(NamedTuple):
     totals: Sequence[tuple[Line, int]]
 
     def name(self, line: Line) -> str:
-        return next((text for column in self.names if (text := line.text(column.position)).strip("-–— ")), "")
+        return _name(self.names, line)
 
 
 def own_figures(block: Block) -> list[Column]:
     return [each for each in block.columns if each.title.key in titles.FIGURES and not each.title.total]
 
 
+def own_gain(block: Block) -> Column | None:
+    """The column that most surely holds the stages' gains or losses."""
+    gains = (each for each in own_figures(block) if each.title.key in titles.GAINS)
+    return max(gains, key=lambda each: (each.chosen, each.title.certain, not each.title.bound), default=None)
+
+
 def sort(block: Block, findings: Findings, *, literal: bool = False) -> Lines:
     """With `literal`, every line with a figure is a stage, whatever its name."""
-    figures = own_figures(block)
-    gains = [each for each in figures if each.title.key in titles.GAINS]
-    if not gains:
+    figures, gain = own_figures(block), own_gain(block)
+    if gain is None:
         return Lines((), (), ())
+    counts = {
+        line.number: sum(cells.starts_with_number(line.cells.get(each.position, "")) for each in figures)
+        for line in block.body
+    }
+    numbered = [line for line in block.body if counts[line.number]]
     if literal:
-        stages = [line for line in block.body if _count(line, figures)]
-        return Lines(block.columns[:1], stages, ())
-    numbered = [line for line in block.body if _count(line, figures)]
-    return _Sorter(block, Lines(_name_columns(block, numbered, figures), [], []), figures, gains[0], findings).run()
+        return Lines(block.columns[:1], numbered, ())
+    return _Sorter(block, _name_columns(block, numbered, gain), gain, counts, findings).run()
 
 
-def _count(line: Line, figures: Sequence[Column]) -> int:
-    return sum(cells.starts_with_number(line.cells.get(each.position, "")) for each in figures)
+def _name(columns: Sequence[Column], line: Line) -> str:
+    return next((text for column in columns if (text := line.text(column.position)).strip("-–— ")), "")
 
 
-def _name_columns(block: Block, numbered: Sequence[Line], figures: Sequence[Column]) -> list[Column]:
+def _name_columns(block: Block, numbered: Sequence[Line], gain: Column) -> list[Column]:
     def words(column: Column) -> int:
         return sum(is_word(line.cells.get(column.position, "")) for line in numbered)
 
     def rank(column: Column) -> tuple[bool, bool, int]:
-        order = ("name", "description", "", "part", "type")
-        return not column.chosen, 2 * words(column) < len(numbered), order.index(column.title.key)
+        named = column.chosen and column.title.key == "name"
+        return not named, 2 * words(column) <= len(numbered), _NAME_KEYS.index(column.title.key)
 
-    titled = [each for each in block.columns if each.title.key in ("name", "description", "part", "type")]
-    ahead = [each for each in block.columns if not each.title.key and each.position < figures[0].position]
+    titled = [each for each in block.columns if each.title.key and each.title.key in _NAME_KEYS]
+    ahead = [each for each in block.columns if not each.title.key and each.position < gain.position]
     untitled = [each for each in ahead if 2 * words(each) >= len(numbered)]
-    worded = [each for each in (*titled, *untitled) if words(each) or each.chosen]
-    return sorted(worded, key=rank) or titled[:1]
+    return sorted((each for each in (*titled, *untitled) if words(each) or each.chosen), key=rank) or titled[:1]
 
 
 class _Sorter:
-    def __init__(self, block: Block, lines: Lines, figures: Sequence[Column], gain: Column, findings: Findings) -> None:
-        self._block, self._lines, self._figures, self._gain, self._findings = block, lines, figures, gain, findings
+    """`counts` holds how many of a stage's figures each line gives, by its number."""
+
+    def __init__(
+        self, block: Block, names: Sequence[Column], gain: Column, counts: dict[int, int], findings: Findings
+    ) -> None:
+        self._block, self._names, self._gain, self._counts, self._findings = block, names, gain, counts, findings
+        self._figures = own_figures(block)
+        self._last_numbered = max((number for number, count in counts.items() if count), default=0)
+        self._last_full = max((number for number, count in counts.items() if count > 1), default=0)
         self._stages: list[Line] = []
         self._totals: list[tuple[Line, int]] = []
         self._unfilled: list[Line] = []
@@ -78,94 +94,75 @@ class _Sorter:
         self._running_db = [0.0]
 
     def run(self) -> Lines:
-        previous = self._block.header[-1]
         for line in self._block.body:
-            self._take(line, apart=line.number > previous.number + 1 or previous not in self._stages[-1:])
-            previous = line
+            self._take(line, apart=bool(self._stages) and line.number > self._stages[-1].number + 1)
         self._drop_after_totals()
         self._find_unnamed_total()
         for line in self._unfilled:
             if self._stages and line.number <= self._stages[-1].number + 1:
                 self._warn(line, "row-skipped", "has no figures, and is left out; give it a gain if it is a stage")
-        return self._lines._replace(stages=self._stages, totals=self._totals)
+        return Lines(self._names, self._stages, self._totals)
+
+    def _subject(self, line: Line) -> str:
+        name = _name(self._names, line)
+        return self._block.grid.line_name(line.number) + (f" ({quoted(name)})" if name else "")
 
     def _warn(self, line: Line, code: str, message: str) -> None:
-        name = self._lines.name(line)
-        subject = self._block.grid.line_name(line.number) + (f" ({quoted(name)})" if name else "")
-        self._findings.warn(self._block.place(self._gain, line), code, f"{subject} {message}")
+        self._findings.warn(self._block.place(self._gain, line), code, f"{self._subject(line)} {message}")
 
     def _gain_db(self, line: Line) -> float:
         value = cells.number(self._block.grid.sheet, line.cells.get(self._gain.position, ""))
         return 0.0 if math.isnan(value) else value
 
     def _take(self, line: Line, *, apart: bool) -> None:
-        name, count = self._lines.name(line), _count(line, self._figures)
-        labels = [str(cell) for at, cell in line.cells.items() if at < self._figures[0].position and is_word(cell)]
-        if self._is_label(line, name or "".join(labels[-1:]), count, apart=apart):
+        name, count = _name(self._names, line), self._counts[line.number]
+        labels = [str(cell) for at, cell in line.cells.items() if at < self._gain.position and is_word(cell)]
+        # Under the table, and not like its lines.
+        stray = apart and count <= 1 and (line.number > self._last_full or bool(self._totals))
+        if self._is_label(line, name or "".join(labels[-1:]), stray=stray):
             return
-        if titles.is_total(name) or (not name and any(map(titles.is_total, labels))) or self._sums_up(line, name):
+        if self._is_total(line, name, labels):
             self._totals.append((line, len(self._stages)))
-        elif _NO_STAGE.fullmatch(name):
-            self._findings.remarks.append(
-                f"The {self._block.grid.line_name(line.number)}, {quoted(name)}, is no stage."
-            )
-        elif count or (name and not apart and self._gain.position in line.cells) or self._is_amid(line, name):
+        elif _NO_STAGE.fullmatch(name) or (stray and count and _ENDS_LIKE_A_LABEL.search(name)):
+            self._findings.remarks.append(f"The {self._subject(line)} is not read as a stage.")
+        elif count or (name and self._gain.position in line.cells and (not stray or self._is_amid(line))):
+            if stray and all(self._counts[other.number] > 1 for other in self._stages) and not self._totals:
+                self._warn(line, "row-doubtful", "stands apart, yet is read as a stage; add --skip if it is none")
             self._stages.append(line)
             self._running_db.append(self._running_db[-1] + self._gain_db(line))
-            if apart and count == 1 and len(self._stages) > 1 and len(line.cells) < len(self._stages[-2].cells) - 2:
-                self._warn(line, "row-doubtful", "stands apart, yet is read as a stage; add --skip if it is none")
-        elif name and not (apart and self._stages and line.number > self._stages[-1].number + 1):
+        elif name:
             self._unfilled.append(line)
 
-    def _is_amid(self, line: Line, name: str) -> bool:
-        """Whether a line with a gain that is no number has a stage's line after it, and so must not be lost."""
-        later = (other for other in self._block.body if other.number > line.number)
-        return (
-            bool(name)
-            and self._gain.position in line.cells
-            and not self._totals
-            and any(_count(other, self._figures) for other in later)
-        )
+    def _is_amid(self, line: Line) -> bool:
+        return line.number < self._last_numbered and not self._totals
 
-    def _is_label(self, line: Line, name: str, count: int, *, apart: bool) -> bool:
+    def _is_label(self, line: Line, name: str, *, stray: bool) -> bool:
         """Whether a line holds a value that is named beside it, such as `Bandwidth` or `Total gain (dB)`."""
+        if not name:
+            beside = (text for each in self._figures if is_word(text := line.text(each.position)))
+            return any(text.endswith(":") or titles.classify(text).key for text in beside if text[0].isalpha())
         title = titles.classify(name)
-        beside = (line.text(each.position) for each in self._figures)
-        if not name and any(text.endswith(":") or titles.classify(text).certain for text in beside if is_word(text)):
-            return True
-        if title.certain and title.key in (*titles.SETTINGS, "sfdr", "noise_floor", "system_temperature"):
-            return count <= 1 or apart
-        if (
-            title.certain
-            and title.key in titles.FIGURES
-            and (title.total or (apart and self._stages and not title.own))
-        ):
-            return True
-        return (
-            apart
-            and bool(self._stages)
-            and count <= 1
-            and (name.endswith(":") or bool(title.unit and not re.search(r"\d", name)))
-            and not titles.is_total(name)
-        )
+        if title.key in (*titles.SETTINGS, "sfdr", "noise_floor", "system_temperature"):
+            return title.certain and self._counts[line.number] <= 1
+        is_loss = title.key == "loss" and not title.unit and not title.total
+        named = title.certain and title.key in titles.FIGURES and not title.own and not is_loss
+        return named and (title.total or stray or title.key != "gain")
 
-    def _sums_up(self, line: Line, name: str) -> bool:
-        """Whether a name such as `Front-end total` belongs to a sum, unlike `Total cable loss`."""
-        if not self._stages or not _SUMS.search(name):
+    def _is_total(self, line: Line, name: str, labels: Sequence[str]) -> bool:
+        if titles.is_total(name):
+            return any(cells.starts_with_number(cell) for at, cell in line.cells.items() if at >= self._gain.position)
+        # `Front-end total` may be a sum, and `Total cable loss` a stage.
+        if not self._stages or not (_SUMS.search(name) or any(map(titles.is_total, labels))):
             return False
-        starts = (0, *(count for _, count in self._totals))
-        sums = (self._running_db[-1] - self._running_db[start] for start in starts)
-        last = not any(_count(other, self._figures) for other in self._block.body if other.number > line.number)
-        return (
-            "subtotal" in name.lower()
-            or any(abs(self._gain_db(line) - each) < _SUM_DB for each in sums)
-            or (last and titles.classify(name).key != "loss")
-        )
+        starts = (0, *(count for _, count in self._totals[-1:]))
+        adds_up = any(abs(self._gain_db(line) - self._running_db[-1] + self._running_db[i]) < _SUM_DB for i in starts)
+        last = line.number >= self._last_numbered and titles.classify(name).key != "loss"
+        return adds_up or last or not name or "subtotal" in name.lower()
 
     def _drop_after_totals(self) -> None:
         """What follows the last total is not part of the chain, unless that total covers only a section."""
         line, count = self._totals[-1] if self._totals else (None, 0)
-        if line is None or not count or not titles.is_total(self._lines.name(line) or "total"):
+        if line is None or not count or not titles.is_total(_name(self._names, line) or "total"):
             return
         for other in self._stages[count:]:
             self._warn(other, "row-skipped", "stands after the totals, and is left out; move it up if it is a stage")
@@ -175,13 +172,12 @@ class _Sorter:
         if len(self._stages) < 3 or self._totals:
             return
         last = self._stages[-1]
-        name = self._lines.name(last)
-        unnamed = not name and all(map(self._lines.name, self._stages[:-1]))
-        if self._gain_db(last) and abs(self._gain_db(last) - self._running_db[-2]) < _SUM_DB:
-            if unnamed:
-                self._totals.append((self._stages.pop(), len(self._stages)))
-                self._warn(last, "row-skipped", "has no name and sums the gains, so it is read as the totals")
-            elif len(self._stages) > 3:
-                self._warn(last, "row-doubtful", "has the gain of all the others; add --skip if it is their total")
+        unnamed = not _name(self._names, last) and all(_name(self._names, line) for line in self._stages[:-1])
+        adds_up = self._gain_db(last) != 0 and abs(self._gain_db(last) - self._running_db[-2]) < _SUM_DB
+        if adds_up and unnamed:
+            self._totals.append((self._stages.pop(), len(self._stages)))
+            self._warn(last, "row-skipped", "has no name and sums the gains, so it is read as the totals")
+        elif adds_up and len(self._stages) > 3:
+            self._warn(last, "row-doubtful", "has the gain of all the others; add --skip if it is their total")
         elif unnamed:
             self._warn(last, "row-doubtful", "has no name, yet is read as a stage; call it 'Total' if it is one")

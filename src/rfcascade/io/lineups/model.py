@@ -83,6 +83,8 @@ class Findings:
     settings: dict[str, tuple[float | str, Place]] = field(default_factory=dict)
     #: How each column was read, by its position.
     readings: dict[int, str] = field(default_factory=dict)
+    #: The numbers that were taken to mean no distortion.
+    placeholders: set[float] = field(default_factory=set)
     #: Sentences on rows and cells that were left out or read in a special way.
     remarks: list[str] = field(default_factory=list)
 

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from rfcascade import caps
 from rfcascade.errors import InputError, Place, listed, quoted
 from rfcascade.io import files, tables, workbooks
-from rfcascade.io.lineups import blocks, cells, choose, labels, lines, native, stages, titles
-from rfcascade.io.lineups.columns import MEANINGS, Columns
+from rfcascade.io.lineups import blocks, choose, labels, lines, native, stages, stated, titles
+from rfcascade.io.lineups.columns import Columns
 from rfcascade.io.lineups.figures import Figures
-from rfcascade.io.lineups.grid import Grid, Line
+from rfcascade.io.lineups.grid import Grid
 from rfcascade.io.lineups.lines import Lines
-from rfcascade.io.lineups.model import Block, Choices, Column, Findings, Stage, Stated
+from rfcascade.io.lineups.model import Block, Choices, Findings, Stage
+from rfcascade.io.tables import Sheet
+
+_MOST_TABLES = 100
 
 
 class Lineup(NamedTuple):
@@ -43,26 +46,28 @@ def read(path: files.PathLike, choices: Choices) -> Lineup:
     if not used.stages:
         raise Place(file).error("every stage is left out; switch one on, or drop a --skip")
     columns = Columns(block, used.stages, findings)
+    figures = Figures(block, columns, choices, findings, literal=literal)
+
     around = labels.in_prose(files.decode(data, file), block, findings, literal=literal) if prose else ()
-    inside = _inside(block, found, columns, choices)
-    labelled = [*labels.on_sheet(sheet, inside), *around, *labels.in_columns(block, used.stages, findings)]
-    labels.take(sheet, labelled, findings)
+    beside = labels.on_sheet(sheet, set(_inside(block, found)))
+    labels.take(sheet, [*beside, *around, *labels.in_columns(block, used.stages, findings)], findings)
     if choices.intermod:
         findings.settings["intermod"] = choices.intermod, Place("--intermod")
-    figures = Figures(block, columns, choices, findings, literal=literal)
+    used = used if literal else stages.without_source(block, used, figures, findings)
     made = stages.StageMaker(block, used, figures, findings, literal=literal).make()
     if findings.problems:
         raise InputError(findings.problems)
-    if figures.placeholders:
-        values = listed(f"{value:g}" for value in sorted(figures.placeholders))
-        findings.remarks.append(f"An intercept of {values} dBm is read as no distortion; --ideal-from changes that.")
-    findings.stated += _in_table(block, used, columns, len(used.stages) - len(made))
-    findings.stated += _in_other_tables(sheets, sheet, [used.name(line) for line in used.stages]) if prose else []
-    _note_readings(block, used, columns, choices, findings)
+
+    findings.stated += stated.in_table(block, used, columns)
+    names = [used.name(line) for line in used.stages]
+    for other in () if literal else _second_tables(sheets if prose else (), block, choices):
+        findings.stated += stated.in_second_table(other, names)
+    _note_texts(block, used, findings)
+    columns.note_readings(choices.ports)
     return Lineup(_name(path, sheet, literal=literal, alone=len(sheets) == 1), block, made, findings, literal)
 
 
-def _name(path: files.PathLike, sheet: tables.Sheet, *, literal: bool, alone: bool) -> str:
+def _name(path: files.PathLike, sheet: Sheet, *, literal: bool, alone: bool) -> str:
     if literal and sheet.name:
         return str(sheet.rows[0].first) if native.is_our_sheet(sheet) else sheet.name
     return Path(path).stem if alone else f"{Path(path).stem}, {sheet.name}"
@@ -70,90 +75,51 @@ def _name(path: files.PathLike, sheet: tables.Sheet, *, literal: bool, alone: bo
 
 def _check_chosen(block: Block, choices: Choices, findings: Findings) -> None:
     known = {
-        " ".join(text.lower().split())
+        blocks.folded(text)
         for each in block.columns
-        for text in (
-            each.text,
-            block.grid.position_label(each.position),
-            *(line.text(each.position) for line in block.header),
-        )
+        for text in blocks.aliases(block.grid, block.header, each.position, each.text)
     }
     for wanted in (wanted for wanted in choices.columns if wanted not in known):
         there = listed((block.label(each) for each in block.columns if each.text), "or")
         findings.problems.append(Place("--column").problem(f"the table has no {quoted(wanted)}; name {there}"))
 
 
-def _inside(block: Block, found: Lines, columns: Columns, choices: Choices) -> set[tuple[int, int]]:
-    """The row and column of each cell that belongs to a table of the sheet."""
-    used = {each.position for source in columns.own.values() for each in source if each}
-    used |= {each.position for each in columns.cumulative}
-    inside = set()
-    for other in (each.block for each in choose.candidates(block.grid.sheet, choices)):
-        mine = other.header == block.header and other.columns == block.columns
-        rows = found if mine else lines.sort(other, Findings())
-        filled = [
-            each.position for each in other.columns if sum(each.position in line.cells for line in rows.stages) > 1
-        ]
-        span = [*filled, *(used if mine else ()), *(each.position for each in rows.names)]
-        first, last = min(span, default=0), max(span, default=0)
-        for line in (*other.header, *rows.stages, *(line for line, _ in rows.totals)):
-            places = (
-                block.grid.place(line.number, at) for at in line.cells if first <= at <= last or native.is_ours(other)
+def _inside(block: Block, found: Lines) -> Iterator[tuple[int | None, int | None]]:
+    """The row and column of each cell of the table. Past a gap behind its figures, a sheet may hold anything."""
+    positions = {each.position for each in block.columns}
+    held = [
+        each.position
+        for each in block.columns
+        if each.title.key in titles.FIGURES and any(each.position in line.cells for line in found.stages)
+    ]
+    first, last = min([*held, *(each.position for each in found.names)]), max(held)
+    while last + 1 in positions:
+        last += 1
+    for line in (*block.header, *found.stages, *(line for line, _ in found.totals)):
+        for position in (position for position in line.cells if first <= position <= last):
+            yield block.grid.place(line.number, position)[1:]
+
+
+def _second_tables(others: Sequence[Sheet], block: Block, choices: Choices) -> Iterator[Block]:
+    """Tables that may hold this one's results. One with gains of its own on the same sheet is another design."""
+    beside = islice(blocks.find(block.grid, choices.columns), _MOST_TABLES)
+    yield from (other for other in beside if lines.own_gain(other) is None)
+    for sheet in others[:_MOST_TABLES]:
+        if sheet is not block.grid.sheet and len(sheet.rows) <= 2 * len(block.body) + 2:
+            rivals = blocks.find(Grid(sheet, transposed=False), {})
+            yield from (
+                other for other in rivals if not any(each.title.key == "nf" for each in lines.own_figures(other))
             )
-            inside |= {(place.line or 0, place.column or 0) for place in places}
-    return inside
 
 
-def _stated(block: Block, column: Column, line: Line, label: str, stage: int | None) -> Iterator[Stated]:
-    key, cell = column.title.key, line.cells.get(column.position, "")
-    value = cells.number(block.grid.sheet, cell, cells.unit_of(key), column.title.unit)
-    if not math.isnan(value):
-        yield Stated(key, value, label, block.place(column, line), stage)
-
-
-def _in_table(block: Block, used: Lines, columns: Columns, dropped: int) -> Iterator[Stated]:
-    """The cumulative columns, and the last line of totals. The first `dropped` lines gave no stage."""
-    for column in columns.cumulative:
-        for index, line in enumerate(used.stages[dropped:]):
-            yield from _stated(block, column, line, column.text, index)
-    whole = [line for line, count in used.totals if count in (0, len(used.stages))]
-    for line in [line for line in whole if titles.is_total(used.name(line))] or whole[-1:]:
-        for column in (*(source.typ for source in columns.own.values()), *columns.cumulative):
-            # With gains and losses apart, each column's total is only a part of the sum.
-            if column.title.total or not (column.title.key in titles.GAINS and {"gain", "loss"} <= columns.own.keys()):
-                yield from _stated(block, column, line, f"{used.name(line) or 'Total'}: {column.text}", None)
-
-
-def _in_other_tables(sheets: Sequence[tables.Sheet], read: tables.Sheet, names: Sequence[str]) -> Iterator[Stated]:
-    """A report may give its totals in another table of the same parts."""
-    for sheet in (sheet for sheet in sheets[:100] if sheet is not read and len(sheet.rows) <= 2 * len(names) + 2):
-        for block in blocks.find(Grid(sheet, transposed=False), {}):
-            found = lines.sort(block, Findings())
-            if found.totals and found.stages and {found.name(line) for line in found.stages} <= set(names):
-                line = found.totals[-1][0]
-                for column in lines.own_figures(block):
-                    yield from _stated(block, column, line, f"{found.name(line)}: {column.text}", None)
-
-
-def _note_readings(block: Block, used: Lines, columns: Columns, choices: Choices, findings: Findings) -> None:
-    readings = findings.readings
-    readings |= {each.position: each.title.key for each in block.columns if each.title.key in titles.TEXTS[1:]}
-    readings |= {
-        each.position: "what was more than a plain cascade" for each in block.columns if each.title.key == "beyond"
+def _note_texts(block: Block, used: Lines, findings: Findings) -> None:
+    meanings = {**{key: key for key in titles.TEXTS[1:]}, "beyond": "what was more than a plain cascade"}
+    findings.readings |= {
+        each.position: meanings[each.title.key] for each in block.columns if each.title.key in meanings
     }
-    readings |= {
-        each.position: "name, where that is missing" for each in used.names[1:] if each.position not in readings
-    }
-    readings |= {each.position: "name" for each in used.names[:1]}
-    readings |= {each.position: f"cumulative {MEANINGS[each.title.key]}, to compare" for each in columns.cumulative}
-    for key, source in columns.own.items():
-        port = choices.ports.get(key)
-        meaning = MEANINGS[titles.PORTS[key][port == "output"] if port else key]
-        if key == "loss" and not source.typ.chosen and any(value < 0 for value in columns.numbers(source.typ)):
-            meaning = "loss, written negative"
-        for column, prefix in zip(source, ("", "least ", "greatest "), strict=True):
-            readings |= {column.position: prefix + meaning} if column else {}
-    for column in block.columns:
-        ignored = column.position not in readings and not column.chosen and not column.title.total
-        if ignored and column.title.key in titles.POINTS and not column.title.certain:
-            findings.remarks.append(f"To read {block.label(column)}, add --column {column.title.key}=TITLE.")
+    for column in used.names[1:]:
+        findings.readings.setdefault(column.position, "description, or the name where that is missing")
+    findings.readings |= {each.position: "name" for each in used.names[:1]}
+    if findings.placeholders:
+        values = listed((f"{value:g}" for value in sorted(findings.placeholders)), "or")
+        findings.remarks.append(f"An intercept of {values} dBm is read as no distortion; --ideal-from changes that.")

@@ -12,7 +12,7 @@ from rfcascade.io.chains.layout import CHAIN
 from rfcascade.io.lineups import cells, titles
 from rfcascade.io.lineups.figures import Figures, negated
 from rfcascade.io.lineups.grid import Line
-from rfcascade.io.lineups.lines import Lines, own_figures
+from rfcascade.io.lineups.lines import Lines, own_figures, own_gain
 from rfcascade.io.lineups.model import Block, Choices, Column, Findings, Spread, Stage
 from rfcascade.physics.decibels import from_db
 from rfcascade.physics.noise import T0, noise_figure_db, passive_noise_temperature
@@ -24,7 +24,7 @@ _TYPES = {
     "attenuator": r"attenuator|attenuateur|atten|att|pad|dsa|dampfungsglied",
     "cable": r"cable|coax|\w*kabel",
     "switch": r"switch|\w*schalter|commutateur|spdt",
-    "passive": r"passive|splitter|combiner|coupler|balun|isolator|circulator|limiter|connector|trace",
+    "passive": r"passive|splitter|combiner|coupler|balun|isolator|circulator|limiter|connector|trace|match|matching|loss|line",
 }
 _TYPE_WORD = re.compile("|".join(rf"\b(?P<{name}>{words})\d*\b" for name, words in _TYPES.items()))
 _ACTIVE = ("amplifier", "mixer")
@@ -32,6 +32,7 @@ _YES = frozenset(("yes", "y", "true", "1", "x", "on", "ja", "oui", "wahr", "vrai
 _NO = frozenset(("no", "n", "false", "0", "off", "nein", "non", "falsch", "faux", "✗"))
 _LEFT_OUT = re.compile(r"\b(?:bypass(?:ed)?|dnp|dnf|not (?:fitted|used|populated)|unused|disabled)\b", re.I)
 _SOURCE = re.compile(r"(?:antenna|antenne|source|input|quelle)(?: noise)?", re.I)
+_MEANINGS = {"dc_power": "DC power", "ambient": "physical temperature"}
 _EXACT_DB = 1e-6
 
 
@@ -41,7 +42,8 @@ def in_use(block: Block, lines: Lines, choices: Choices, findings: Findings) -> 
     for name in (name for name in choices.skip if " ".join(name.split()) not in names):
         findings.problems.append(Place("--skip").problem(f"there is no stage {quoted(name)}; {hint(name, names)}"))
     skipped = {" ".join(name.split()) for name in choices.skip}
-    gain = next(each for each in own_figures(block) if each.title.key in titles.GAINS)
+    gain = own_gain(block)
+    assert gain is not None
     switches = [each for each in block.columns if _is_switch(block, each, gain, lines.stages)]
     findings.readings |= {each.position: "whether the stage is in the chain" for each in switches}
     kept = []
@@ -56,6 +58,19 @@ def in_use(block: Block, lines: Lines, choices: Choices, findings: Findings) -> 
             kept.append(line)
     totals = [(total, sum(line.number < total.number for line in kept)) for total, _ in lines.totals]
     return lines._replace(stages=kept, totals=totals)
+
+
+def without_source(block: Block, lines: Lines, figures: Figures, findings: Findings) -> Lines:
+    """An antenna with a noise temperature and no gain is the chain's source, not its first stage."""
+    first, name = lines.stages[0], lines.name(lines.stages[0])
+    if len(lines.stages) == 1 or not _SOURCE.fullmatch(name) or figures.gain(first, name):
+        return lines
+    key, noise = figures.noise(first, name, 0.0) or ("", Spread(0))
+    if key != "noise_temperature":
+        return lines
+    findings.settings["source_temperature"] = noise.typ, block.place(lines.names[0], first)
+    findings.remarks.append(f"{quoted(name)} has only a noise temperature, and is read as the source.")
+    return lines._replace(stages=lines.stages[1:], totals=[(line, max(count - 1, 0)) for line, count in lines.totals])
 
 
 def _is_off(column: Column, word: str) -> bool:
@@ -85,19 +100,7 @@ class StageMaker:
             self._extras.setdefault("description", lines.names[1])
 
     def make(self) -> list[Stage]:
-        stages = [self._stage(line, name) for line, name in zip(self._lines.stages, self._names(), strict=True)]
-        first = stages[0]
-        if (
-            _SOURCE.fullmatch(first.name.removesuffix(" (2)"))
-            and first.keys.keys() == {"noise_temperature"}
-            and stages[1:]
-        ):
-            kelvin = first.keys["noise_temperature"]
-            assert isinstance(kelvin, Spread)
-            self._findings.settings["source_temperature"] = kelvin.typ, first.place
-            self._findings.remarks.append(f"{quoted(first.name)} has only a noise temperature, and is the source.")
-            return stages[1:]
-        return stages
+        return [self._stage(line, name) for line, name in zip(self._lines.stages, self._names(), strict=True)]
 
     def _names(self) -> list[str]:
         typed = [self._typed_name(line) for line in self._lines.stages]
@@ -123,20 +126,14 @@ class StageMaker:
         return "" if not text.strip("-–— ") else text
 
     def _number(self, line: Line, key: str) -> float:
+        """A figure that is of use only with its unit, in the title or in the cell."""
         column = self._extras.get(key)
-        if column is None or (
-            not column.title.unit and key != "quantity" and not isinstance(line.cells.get(column.position), str)
-        ):
+        if column is None or not (column.title.unit or key == "quantity" or line.text(column.position)[-1:].isalpha()):
             return math.nan
-        if not column.title.unit and key != "quantity" and not line.text(column.position)[-1:].isalpha():
-            return math.nan
-        value = cells.number(
-            self._block.grid.sheet, line.cells.get(column.position, ""), cells.unit_of(key), column.title.unit
-        )
-        if not math.isnan(value):
-            self._findings.readings.setdefault(
-                column.position, {"dc_power": "DC power", "ambient": "physical temperature"}.get(key, "not used")
-            )
+        cell = line.cells.get(column.position, "")
+        value = cells.number(self._block.grid.sheet, cell, cells.unit_of(key), column.title.unit)
+        if key in _MEANINGS and not math.isnan(value):
+            self._findings.readings.setdefault(column.position, _MEANINGS[key])
         return value
 
     def _stage(self, line: Line, name: str) -> Stage:
@@ -144,7 +141,12 @@ class StageMaker:
         gain = self._figures.gain(line, name)
         gain_db = gain.typ if gain else 0.0
         noise = self._figures.noise(line, name, gain_db)
-        kind = self._type(line, name, gain_db, place, has_noise=noise is not None)
+        kind = self._type(line, name, gain_db, has_noise=noise is not None)
+        if gain_db > 0 and kind and kind not in _ACTIVE:
+            if not self._literal and (noise is None or abs(noise[1].typ - gain_db) < _EXACT_DB):
+                message = f"it seems passive, but has {gain_db:g} dB of gain; if that is a loss, write it negative"
+                self._findings.warn(place, "gain-sign", message, name)
+            kind = "amplifier"
         active = kind in _ACTIVE or gain_db > 0
         keys: dict[str, str | Spread] = (
             {} if kind in ("", "amplifier" if gain_db > 0 else "passive") else {"type": kind}
@@ -170,21 +172,12 @@ class StageMaker:
         self._check(line, name, gain_db, place)
         return Stage(name, keys, place, self._text(line, "notes"))
 
-    def _type(self, line: Line, name: str, gain_db: float, place: Place, *, has_noise: bool) -> str:
+    def _type(self, line: Line, name: str, gain_db: float, *, has_noise: bool) -> str:
+        """The type that its own column gives, or else that its name or its description suggests."""
         typed = self._text(line, "type")
-        kind = _type_in(typed) or (
-            "" if typed and self._literal else _type_in(name) or _type_in(self._text(line, "description"))
-        )
-        if self._literal and not has_noise and kind not in _ACTIVE:
-            return "amplifier"
-        if gain_db > 0 and kind and kind not in _ACTIVE:
-            if not self._literal:
-                message = (
-                    f"it sounds like a passive, but has {gain_db:g} dB of gain; if that is a loss, write it negative"
-                )
-                self._findings.warn(place, "gain-sign", message, name)
-            return "amplifier"
-        return kind
+        texts = [typed] if typed and self._literal else [typed, name, self._text(line, "description")]
+        kind = next(filter(None, map(_type_in, texts)), "")
+        return "amplifier" if self._literal and not has_noise and kind not in _ACTIVE else kind
 
     def _check(self, line: Line, name: str, gain_db: float, place: Place) -> None:
         if (count := self._number(line, "quantity")) != 1 and not math.isnan(count):

@@ -23,6 +23,8 @@ SETTINGS = ("power", "bandwidth", "frequency", "source_temperature", "required_s
 _LONGEST = 200
 #: Phrases and the one word that stands for each, in the order that they are tried.
 _PHRASES = {
+    "op1db ": r"(?:p ?out|out(?:put)? power) (?:at )?pcomp(?: compression)?",
+    "ip1db ": r"(?:p ?in|in(?:put)? power) (?:at )?pcomp(?: compression)?",
     "other": r"return loss|noise (?:power|level|density|voltage|contribution)|phase noise|path loss|power loss"
     r"|(?:out|output) (?:signal )?(?:power|level)|gain (?:products?|prod|before|ahead|range|step)|p ?out",
     "beyond": r"beyond (?:the )?plain cascade",
@@ -63,7 +65,10 @@ _COMPRESSION = re.compile(
 )
 _CONDITION = re.compile(r"(?:@|\bat\b|\bbei\b) *[-+]?[0-9][^()\[\]]*|[0-9.,]+ *(?:[kmg]hz|°c)\b", re.I)
 _UNIT_IN_WORDS = re.compile(r" (?:in|en) (dbm?|k)$", re.I)
-_GLUED = re.compile(r"^(cum|casc|total|gesamt|eingangs|ausgangs)(?=gain|nf|[io]?ip[23]|verst|rausch|gewinn|pcomp)")
+_GLUED = re.compile(
+    r"^(cum|casc|total|sys|gesamt|eingangs|ausgangs)(?=gain|nf|[io]?ip[23]|verst|rausch|gewinn|pcomp)"
+    r"|^([io]?ip[23](?=(?:in|out)$)|(?:gain|loss|nf|[io]?ip[23]|[gf])(?=(?:cum|casc|tot|total|sys|ges|lin|dbm?)$))"
+)
 
 
 def _words(text: str) -> frozenset[str]:
@@ -72,7 +77,7 @@ def _words(text: str) -> frozenset[str]:
 
 TOTAL_WORDS = _words(
     "cumulative cumulated cum cumul cuml accumulated acc cascade cascaded casc total totals tot overall system sys "
-    "running chain sum result results gesamt summe kumuliert kumulierte kumulativ kum kaskade kaskadiert ergebnis "
+    "running chain sum result results gesamt ges summe kumuliert kumulierte kumulativ kum kaskade kaskadiert ergebnis "
     "cumule cumulee totale global acumulada acumulado"
 )
 _OWN_WORDS = _words("own stage stages component device element block individual per part stufe einzel etage")
@@ -82,14 +87,14 @@ _LINEAR_WORDS = _words("linear lin ratio factor numeric abs absolute x faktor li
 _BOUNDS = {"min": "min", "minimum": "min", "max": "max", "maximum": "max"}
 _UNIT_WORDS = _words("db dbm dbw mw w k")
 _HARMLESS_WORDS = _words(
-    "typ typical nom nominal value power small signal conversion conv ssb or and of the de du d en referred point rf "
+    "typ typical nom nominal friis value power small signal conversion conv ssb or and of the de du d en referred point rf "
     "datasheet data sheet parameters parameter params specs figures performance values available net g f l t p"
 )
 #: Words that make a title something else: gain flatness, loss per metre, a share of the noise.
 _VETO_WORDS = _words(
     "flatness ripple variation var tolerance tol error delta difference diff margin share contribution contrib spur "
     "level slope drift tempco m ft 100m headroom backoff vswr isolation mismatch due above target goal required "
-    "requirement limit prev previous preceding return reverse image 1 sensitivity dbc percent"
+    "requirement limit prev previous preceding return reverse image sensitivity dbc percent"
 )
 _TEXT_WORDS = {
     "name": "name stage stages component components device block element item module stufe bezeichnung baugruppe "
@@ -122,11 +127,12 @@ class Title(NamedTuple):
 
 def words_of(text: str) -> tuple[list[str], str]:
     """A title's words, without accents or test conditions, and its unit."""
-    text = units.tidy(text[:_LONGEST]).replace("Σ", " sum ").replace("∑", " sum ")
+    text = units.tidy(text[:_LONGEST]).replace("Σ", " sum ").replace("∑", " sum ").replace("¹", "")
     text = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
-    text = _COMPRESSION.sub(lambda match: f"{match[1] or ''}pcomp ", _CONDITION.sub(" ", text))
+    text = _CONDITION.sub(" ", _COMPRESSION.sub(lambda match: f"{match[1] or ''}pcomp ", text))
+    text = text.replace("dB", " dB")
     words, unit = tables.split_header(_UNIT_IN_WORDS.sub(r" (\1)", " ".join(text.split())))
-    return [part for word in words for part in _GLUED.sub(r"\1 ", word).split()], unit
+    return [part for word in words for part in _GLUED.sub(r"\1\2 ", word).split()], unit
 
 
 @lru_cache(maxsize=4096)
@@ -139,13 +145,15 @@ def classify(text: str) -> Title:
     rest = {word for word in marked.split() if word[0] != "§"}
     unit = unit or next(iter(sorted(rest & _UNIT_WORDS)), "")
     total = not rest.isdisjoint(TOTAL_WORDS)
-    if unit == "%" or "other" in keys or (keys and not rest.isdisjoint(_VETO_WORDS)):
+    compressed = "compression" in words and "pcomp" not in words and unit.lower() == "db"
+    if unit == "%" or compressed or "other" in keys or (keys and not rest.isdisjoint(_VETO_WORDS)):
         return Title(unit=unit, certain=True)
     known = TOTAL_WORDS | _OWN_WORDS | _INPUT_WORDS | _OUTPUT_WORDS | _LINEAR_WORDS | _UNIT_WORDS | _HARMLESS_WORDS
     strange = rest - known - _BOUNDS.keys()
     key = _one_key(keys) if keys else _without_phrase(rest, strange, unit)
     bound = next((_BOUNDS[word] for word in sorted(rest) if word in _BOUNDS), "")
-    certain = not strange or key in _TEXT_WORDS
+    # Bare `Noise` is as often a level.
+    certain = (not strange or key in _TEXT_WORDS) and (words != ["noise"] or bool(unit))
     return Title(_refined(key, rest, unit.lower()), unit, total, not rest.isdisjoint(_OWN_WORDS), bound, certain)
 
 
