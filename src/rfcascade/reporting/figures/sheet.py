@@ -218,7 +218,7 @@ class Sheet:
         lines = list(lines)
         (artist,) = self.ax.plot(*zip(*_joined(lines), strict=True), scalex=False, scaley=False, **self._scaled(style))
         artist.set_clip_box(
-            TransformedBbox(Bbox.from_extents(0, self.area.bottom, self.width, self.area.top), self._transform)
+            TransformedBbox(Bbox.from_extents(0, self.area.top, self.width, self.area.bottom), self._transform)
         )
         if style.get("linestyle") != "none":
             self.avoid(map(self.at, lines))
