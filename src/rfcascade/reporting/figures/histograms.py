@@ -20,10 +20,13 @@ from rfcascade.reporting.views.tolerance import known, percent, scale_for, subje
 _MOST_BARS = 60
 
 
-@styled()
 def plot_histograms(result: ToleranceResult) -> Figure:
     """A histogram of the trials for each figure that is known."""
-    probes = list(known(result))
+    return histograms_of(result, list(known(result)))
+
+
+@styled()
+def histograms_of(result: ToleranceResult, probes: list[Probe]) -> Figure:
     rows, columns = tiles.layout(len(probes))
     figure = new_figure(max(7.5, 2.9 * columns), 1.0 + 2.4 * rows)
     for number, (ax, probe) in enumerate(zip(tiles.add_panels(figure, len(probes), columns), probes, strict=True)):
