@@ -13,7 +13,7 @@ def frequency_blocks(result: Result) -> list[Block]:
     rows = [row for step in steps(result._single()) for row in _rows(result, step)]
     if not rows:
         return []
-    columns = [words("Stage"), words("Line"), words("Frequency"), Column("Rejection", "dB", 1)]
+    columns = [words("Stage"), words("Line"), words("Frequency"), Column("Rejection", "dB")]
     note = "Rejection is against the signal: by the stages ahead, and for an image by the mixer itself too."
     return [Table(columns, rows, ["strong" if row[0] else "plain" for row in rows]), Paragraph(note, "quiet")]
 
