@@ -21,7 +21,7 @@ from rfcascade.engine.cases import Cases, chunk_size
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.metrics import HEADLINE, METRICS
 from rfcascade.errors import InputError, Notice, Place, quoted
-from rfcascade.io.chains.overrides import Chain, InBaseUnit, Overrides, RequirementLike, as_chain, resolve
+from rfcascade.io.chains.overrides import ChainLike, InBaseUnit, Overrides, as_chain, resolve
 from rfcascade.physics.decibels import Array
 
 # What tables and plots show unless they are told otherwise, by what is swept.
