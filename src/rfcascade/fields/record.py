@@ -44,7 +44,7 @@ class Entries(NamedTuple):
 
     def updated(self, later: Entries, displaced: set[str]) -> Entries:
         """These entries without the `displaced` keys, and with `later` laid over them."""
-        gone = displaced | later.places.keys()
+        gone = (displaced | later.places.keys()) - later.values.keys()
         return Entries(
             {key: value for key, value in self.values.items() if key not in gone} | later.values,
             {key: place for key, place in self.places.items() if key not in gone} | later.places,
