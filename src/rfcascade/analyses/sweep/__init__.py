@@ -145,6 +145,8 @@ class SweepResult(Outcome):
         for number, axis in enumerate(self._axes):
             if np.ptp(axis.values) and not any(self._moves(probe, number) for probe in self._probes.values()):
                 remedy = "check that the chain uses it up to the output; a sweep takes typical values only"
+                if self._chain.scenarios:
+                    remedy += ", and a scenario's figure only if a requirement or --metric names it"
                 yield Place(self._chain.place.file).warning(
                     "no-effect", f"{quoted(axis.path)} moves no figure; {remedy}"
                 )

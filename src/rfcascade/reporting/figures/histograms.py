@@ -54,7 +54,7 @@ def _histogram(ax: Axes, result: ToleranceResult, probe: Probe) -> None:
         for end in filter(math.isfinite, (each.min, each.max)):
             ax.axvline(scale(end), color=GREY, linestyle=":")
     else:
-        ax.set(xlim=scale(each.typical) + np.array([-1, 1]), ylim=(0, 100))
+        ax.set(xlim=scale(each.typical) + np.array([-1, 1]), yticks=[])
         note = "no spread" if math.isfinite(each.mean) else "null in some trials"
         ax.text(0.5, 0.5, note, transform=ax.transAxes, ha="center", color=GREY, bbox=tiles.HALO)
     if any(named == probe for named in result._required.values()):

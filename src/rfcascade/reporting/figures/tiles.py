@@ -51,11 +51,13 @@ def draw_limits(
     low, high = get_range()
     reach = max(2 * (high - low), 1.0 if scale.symbol.startswith("dB") and not along_x else 0.0)
     near = [limit for _, _, limit in limits if low - reach <= limit <= high + reach]
+    if near:
+        # A scale that is stretched for one limit has room for its neighbours.
+        near = [limit for _, _, limit in limits if min(low, *near) - reach <= limit <= max(high, *near) + reach]
     pad = 0.12 * (max([high, *near]) - min([low, *near]))
     low, high = min([low, *(limit - pad for limit in near)]), max([high, *(limit + pad for limit in near)])
-    # Room for the names of the others.
-    low -= pad * any(limit < low for _, _, limit in limits)
-    high += pad * any(limit > high for _, _, limit in limits)
+    # The others are named in a margin of their own.
+    low, high = low - pad * any(each[2] < low for each in limits), high + pad * any(each[2] > high for each in limits)
     labels: dict[tuple[float, bool], list[str]] = {}
     for name, sign, limit in limits:
         position = min(max(limit, low), high)
