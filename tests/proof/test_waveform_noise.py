@@ -113,3 +113,12 @@ def test_reciprocal_mixing_and_desense():
     interferers = [{"name": "Blocker", "tones": [{"frequency": blocker[0] * MHZ, "power": blocker[1]}]}]
     chain = chain_of(stages, input={"frequency": RF * MHZ, "bandwidth": WIDTH * MHZ}, interferers=interferers)
     agree("Waveform, reciprocal mixing", [Case(chain, measured)], within_db=WITHIN_DB, figures=scenario)
+
+
+def test_a_second_mixers_image_may_be_the_first_ones_other_product():
+    """The first IF is a sum, at 130 MHz. The second image, at 30 MHz, is a difference: of 70 MHz and of 130 MHz."""
+    bench = noisy_bench(7)
+    block, stage = mixer(bench, 100, 300)
+    pairs = [amplifier(bench, 15, 80), filter_(bench, 0, 180, 8), (block, stage | {"product": "sum"})]
+    case = snr_case(bench, [*pairs, mixer(bench, 80, 300)], 50, in_mhz=30)
+    agree("Waveform, image noise through the other product", [case], within_db=WITHIN_DB)

@@ -92,9 +92,18 @@ class Evaluation:
         if not (feeds := self.plan.inputs[mixer]):
             return None
         conversion, plan = self.tuning.conversions[mixer], plan_for(self.chain.wiring, feeds[0])
-        image_hz = conversion.image_input(conversion.convert(wanted.responses[mixer].at.frequency_hz))
+        image_hz = conversion.image_input(self._leaving_hz(wanted, mixer))
         band = f"the image of {self.chain.stages[mixer].name}"
-        return self.passage(self.tuning.backward(plan, image_hz), band, plan=plan, images=self.ahead_of(mixer))
+        image = self.passage(self.tuning.backward(plan, image_hz), band, plan=plan, images=self.ahead_of(mixer))
+        image.image_hz = image_hz
+        return image
+
+    def _leaving_hz(self, passage: Passage, mixer: int) -> Array | None:
+        """A mixer's output frequency. Its input does not tell: a later mixer's image may be either product."""
+        if passage.image_hz is None:
+            return self.tuning.output_hz[mixer]
+        fed = [passage.responses[stage] for stage in self.chain.wiring.outputs[mixer] if stage in passage.responses]
+        return fed[0].at.frequency_hz if fed else passage.image_hz
 
     @cached_property
     def matched(self) -> Passage:

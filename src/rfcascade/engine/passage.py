@@ -57,6 +57,8 @@ class Passage:
         self.source: dict[int, Array] = {}
         self.reflection: dict[int, Array] = {}
         self.weights: dict[int, Weights] = {}
+        #: For an image band, the frequency at which it leaves the last stage.
+        self.image_hz: Array | None = None
         self._buildup: dict[int, Array] = {}
         with np.errstate(all="ignore"):
             for position in plan.order:
