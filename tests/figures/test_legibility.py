@@ -88,6 +88,14 @@ def test_a_notebook_shows_the_figure_without_pyplot():
     assert rf.plot_levels(variant("one"))._repr_png_().startswith(b"\x89PNG")
 
 
+@pytest.mark.parametrize("name", ["superhet", "thirty", "thousand", "compressed", "adc", "nested"])
+def test_the_output_level_and_the_headroom_always_find_room(name):
+    result = variant(name)
+    texts = {text.get_text().replace("−", "-") for text in labels(rf.plot_levels(result))}
+    tightest = min(result.stages, key=lambda stage: stage.own.headroom_db)
+    assert {f"{result.system.output_power_dbm:.1f}", f"at {tightest.name}"} <= texts
+
+
 def test_thirty_stages_keep_their_names():
     texts = {text.get_text() for text in labels(rf.plot_levels(variant("thirty")))}
     assert {stage.name for stage in variant("thirty").stages} <= texts

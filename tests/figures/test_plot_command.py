@@ -77,6 +77,7 @@ def test_the_axes_are_in_stages_and_dbm():
 def test_the_intercept_diagram_names_its_points():
     said = texts(rf.plot_intercept(VARIANTS["superhet"]()))
     assert {"IP3: 1.2 dBm in, 37.7 out", "SFDR: 74.2 dB", "up to −35.9 dBm in"} <= set(said)
+    assert any(text.startswith("Signal") for text in texts(rf.plot_intercept(VARIANTS["compressed"]())))
 
 
 def test_shares_of_a_long_chain_keep_the_dominant_stage_and_sum_the_rest():

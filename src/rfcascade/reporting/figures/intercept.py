@@ -157,7 +157,9 @@ def _points(sheet: Sheet, result: Result, levels: _Levels) -> None:
         x, y = sheet.at(point)
         text = f"{name}: {number(point[0])} dBm in, {number(point[1])} out"
         further = [Spot(x - gap, y - lift, "right", 1) for lift in (3, 14, 26, -12, -24) for gap in (7, 20, 45)]
-        sheet.label([(text, Pen(SMALL, colour, bold=name == "IP3"))], [*around(x, y, 7), *further], needed=True)
+        pen = Pen(SMALL, colour, bold=name == "IP3")
+        if not sheet.label([(text, pen)], [*around(x, y, 7), *further], needed=True):
+            sheet.label([(name, pen)], around(x, y, 9), needed=True)
 
 
 def _range(sheet: Sheet, result: Result, levels: _Levels) -> None:

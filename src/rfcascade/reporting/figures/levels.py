@@ -14,7 +14,7 @@ from rfcascade.reporting.figures.furniture import STRIPE, STRONG, TRACES, Entry,
 from rfcascade.reporting.figures.sheet import SMALL, Box, Pen, Sheet, Spot, around
 from rfcascade.reporting.figures.strip import Strip, fills
 from rfcascade.reporting.layout.captions import number
-from rfcascade.reporting.layout.levels import LevelDiagram, Trace, level_diagram
+from rfcascade.reporting.layout.levels import Headroom, LevelDiagram, Trace, level_diagram
 from rfcascade.reporting.layout.symbols import Point
 
 if TYPE_CHECKING:
@@ -54,9 +54,9 @@ def plot_levels(result: Result, *, ax: Axes | None = None, compare: Iterable[str
     _columns(sheet, diagram, pitch)
     _traces(sheet, diagram, pitch)
     _limits(sheet, diagram, pitch)
-    _headroom(sheet, diagram)
-    _im3_pointer(sheet, diagram)
-    _values(sheet, diagram, pitch)
+    if diagram.headroom:
+        sheet.arrow(*_headroom_ends(sheet, diagram.headroom), _headroom_colour(diagram.headroom))
+    _labels(sheet, diagram, pitch)
     sheet.grid()
     return sheet.figure
 
@@ -159,24 +159,34 @@ def _limits(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
             sheet.plot([above], color=style["color"], marker="^", linestyle="none")
 
 
-def _headroom(sheet: Sheet, diagram: LevelDiagram) -> None:
-    if (headroom := diagram.headroom) is None:
-        return
-    colour = _ALARM if headroom.headroom_db < 0 else canvas.INK
-    (x, signal), (_, ceiling) = sheet.at([(headroom.x, headroom.signal_dbm), (headroom.x, headroom.ceiling_dbm)])
-    sheet.arrow((x, signal), (x, ceiling), colour)
-    pen = Pen(SMALL, colour)
-    words = "Overdriven" if headroom.headroom_db < 0 else "Tightest headroom"
-    lines = [
-        (words, pen),
-        (headroom.label, Pen(SMALL, colour, bold=True)),
-        (f"at {pen.fitted(headroom.stage, 100)}", pen),
-    ]
-    middle = (signal + ceiling) / 2
-    heights = [middle + side * step for step in range(0, 64, 7) for side in (-1, 1)]
-    spots = [spot for y in heights for spot in (Spot(x - 6, y, "right"), Spot(x + 6, y, "left"))]
-    if not sheet.label(lines, spots):
-        sheet.label(lines[1:2], spots, needed=True)
+def _headroom_ends(sheet: Sheet, headroom: Headroom) -> tuple[Point, Point]:
+    return sheet.at((headroom.x, headroom.signal_dbm)), sheet.at((headroom.x, headroom.ceiling_dbm))
+
+
+def _headroom_colour(headroom: Headroom) -> str:
+    return _ALARM if headroom.headroom_db < 0 else canvas.INK
+
+
+def _headroom_label(sheet: Sheet, headroom: Headroom) -> None:
+    """In full beside the arrow, or else in brief; failing that further off, and only at last over the lines."""
+    (x, signal), (_, ceiling) = _headroom_ends(sheet, headroom)
+    colour, over = _headroom_colour(headroom), headroom.headroom_db < 0
+    pen, bold = Pen(SMALL, colour), Pen(SMALL, colour, bold=True)
+    full, brief = (
+        [("Overdriven" if over else words, pen), (amount, bold), (f"at {pen.fitted(headroom.stage, room)}", pen)]
+        for words, amount, room in (
+            ("Tightest headroom", headroom.label, 100),
+            ("Headroom", f"{number(abs(headroom.headroom_db))} dB", 60),
+        )
+    )
+
+    def spots(beyond: int) -> list[Spot]:
+        steps = range(0, int(abs(signal - ceiling) / 2) + beyond, 4)
+        heights = ((signal + ceiling) / 2 + side * step for step in steps for side in (1, -1))
+        return [spot for y in heights for spot in (Spot(x - 6, y, "right"), Spot(x + 6, y, "left"))]
+
+    if not (sheet.label(full, spots(30)) or sheet.label(brief, spots(30)) or sheet.label(full, spots(64))):
+        sheet.label(brief, spots(64), needed=True)
 
 
 def _im3_pointer(sheet: Sheet, diagram: LevelDiagram) -> None:
@@ -188,15 +198,18 @@ def _im3_pointer(sheet: Sheet, diagram: LevelDiagram) -> None:
             sheet.label([(text, Pen(SMALL, TRACES["im3"]["color"]))], spots)
 
 
-def _values(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
-    """Write the levels where there is room, the most telling first."""
+def _labels(sheet: Sheet, diagram: LevelDiagram, pitch: float) -> None:
+    """Write what there is room for, the most telling first."""
     traces = [(trace, _unmistakable(trace.points)) for trace in diagram.traces if not trace.clipped]
-    written: set[tuple[str, Point]] = set()
+    ends: dict[tuple[str, Point], Trace] = {}
     for trace, points in traces:
         for point in (*points[-1:], *points[:1]):
-            if (trace.kind, point) not in written:
-                written.add((trace.kind, point))
-                _value(sheet, diagram, trace, point, end=True)
+            ends.setdefault((trace.kind, point), trace)
+    for (_, point), trace in ends.items():
+        _value(sheet, diagram, trace, point, end=True)
+    if diagram.headroom:
+        _headroom_label(sheet, diagram.headroom)
+    _im3_pointer(sheet, diagram)
     for kind in _LIMITS:
         _limit_values(sheet, diagram, kind, pitch)
     for trace, points in traces:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from rfcascade.reporting.figures import canvas
 from rfcascade.reporting.figures.furniture import STRONG, TINT
@@ -16,7 +17,7 @@ from rfcascade.reporting.layout.symbols import Point
 _NAME, _TAG_HEIGHT = Pen(9.0), 13.0
 #: Columns narrower than these have their names upright, no names, and no symbols.
 _FOR_LEVEL_NAMES, _FOR_NAMES, _FOR_SYMBOLS = 36.0, 11.0, 5.0
-_LONGEST_UPRIGHT, _MOST_ROWS = 92.0, 4
+_FOR_CUT_NAMES, _LONGEST_UPRIGHT, _MOST_ROWS = 58.0, 92.0, 4
 
 
 def fills(marks: Sequence[Mark]) -> dict[str, str]:
@@ -31,7 +32,9 @@ class Strip:
     def __init__(self, sheet: Sheet, grid: BlockDiagram, origin: float, pitch: float, room: float) -> None:
         self._sheet, self._grid, self._origin, self._pitch, self._room = sheet, grid, origin, pitch, room
         self._radius = min(0.37 * pitch, 13.0 if grid.rows == 1 and room > 60 else 9.0)
-        self._level = pitch >= _FOR_LEVEL_NAMES and self._words_fit()
+        self._whole = self._whole_names() if pitch >= _FOR_LEVEL_NAMES and grid.rows == 1 else None
+        # In a wide column even a shortened name says as much as an upright one.
+        self._level = self._whole is not None or pitch >= _FOR_CUT_NAMES
         rows = min(_MOST_ROWS, int(room / (2 * self._radius + 16))) if self._level else _MOST_ROWS
         #: With too many paths to stack, the first stands for all that share its columns.
         self._stacked = grid.rows <= max(rows, 2 if room > 60 else 1)
@@ -39,11 +42,17 @@ class Strip:
         first = {block.column: block for block in sorted(grid.blocks, key=lambda block: -block.row)}
         self._blocks = list(grid.blocks) if self._stacked else [replace(block, row=0) for block in first.values()]
 
-    def _words_fit(self) -> bool:
-        """Whether level names would be whole, or at least say as much as upright ones."""
-        if self._pitch >= 0.65 * _LONGEST_UPRIGHT:
-            return True
-        return not any("…" in "".join(_NAME.wrapped(block.name, self._pitch - 3, 3)) for block in self._grid.blocks)
+    def _whole_names(self) -> list[list[str]] | None:
+        """Each name in lines, if none need be cut. A long word may reach into room that its neighbours leave."""
+        room, names = self._pitch - 4, []
+        for block in self._grid.blocks:
+            widths = (room, 1.15 * room, 1.3 * room)
+            tries = (_NAME.wrapped(block.name, width, 3 if self._room > 90 else 2) for width in widths)
+            if (lines := next((lines for lines in tries if "…" not in "".join(lines)), None)) is None:
+                return None
+            names.append(lines)
+        pairs = pairwise(max(map(_NAME.width, lines)) for lines in names)
+        return names if all(left + right <= 2 * room for left, right in pairs) else None
 
     def _x(self, column: float) -> float:
         return self._origin + column * self._pitch
@@ -82,7 +91,7 @@ class Strip:
         )
         # Wires turn between the columns of a branching chain, and names keep clear of them.
         room = 0.88 * self._pitch if several else self._pitch - 3
-        names = [_NAME.wrapped(self._name(block), room, most_lines) for block in self._blocks]
+        names = self._whole or [_NAME.wrapped(self._name(block), room, most_lines) for block in self._blocks]
         step = 2 * self._radius + 3 + _NAME.leading * max(map(len, names)) + (2 if several else 0)
         for block, lines in zip(self._blocks, names, strict=True):
             y = top + block.row * step + 2 * self._radius + 2

@@ -95,7 +95,10 @@ def comparisons(result: Result, others: Mapping[str, Result]) -> Iterator[str]:
         yield f"Limits, tags and the figures above are those of mode {result.mode}."
     for name, other in others.items():
         known = (key for key in labels if key == "nf_db" or math.isfinite(other.system[key]))
-        yield f"{name}: {', '.join(f'{labels[key]} {figure(other, key)}' for key in known)}."
+        parts = [f"{labels[key]} {figure(other, key)}" for key in known]
+        if _bandwidth_hz(other) != _bandwidth_hz(result):
+            parts.append(f"noise in {units.show(_bandwidth_hz(other), 'Hz')}")
+        yield f"{name}: {', '.join(parts)}."
 
 
 def noise_notes(result: Result) -> Iterator[str]:
