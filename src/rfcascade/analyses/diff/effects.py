@@ -61,6 +61,7 @@ class Effects:
             self._shares = {id(edit): (self._unknown, None) for edit in blends.edits}
             message = f"{len(blends.edits):,} changes to a chain this long are too many to share the totals out among"
             self.warnings.append(Notice("effects-unknown", f"{message}; compare in smaller steps"))
+            self.remarks.append(f"{message}, so only the totals are shown.")
             return
         joint = sorted(group for group in shares.groups if len(group) > 1)
         for group, effects in zip(shares.groups, shares.effects, strict=True):

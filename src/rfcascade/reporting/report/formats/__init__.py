@@ -1,1 +1,1 @@
-"""One module for each kind of file. Each has `render(report, stem)`, where `stem` is the file's name without its end."""
+"""One module for each kind of file. Each has `render(report, stem)`, where `stem` is that of the file's name."""

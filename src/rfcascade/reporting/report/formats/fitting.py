@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from rfcascade.reporting.document import Table, printable
@@ -12,12 +12,16 @@ from rfcascade.reporting.figures import lettering
 
 #: In ems: the space beside each cell's text, and the widest word that is kept in one piece.
 _PADDING, _WIDEST_WORD = 1.1, 15.0
+#: A table that cannot be made narrower than this share of the page is set smaller, so that its text has room.
+_CRAMPED, _SMALL_PT = 0.78, 6.6
 _MAY_BREAK = "\u200b"
 
 
 class Fit(NamedTuple):
     size_pt: float
     widths_pt: list[float]
+    #: The extra space at the left of each column, in ems.
+    indents: list[float]
 
 
 def _em(text: str, *, bold: bool = False) -> float:
@@ -36,18 +40,21 @@ def breakable(text: str, widest_em: float = _WIDEST_WORD) -> str:
 def fit(table: Table, width_pt: float, size_pt: float) -> Fit:
     """The type size, at most `size_pt`, and the widths of the columns."""
     least, natural = _needs(table)
-    size_pt = min(size_pt, width_pt / sum(least))
-    room = width_pt / size_pt
+    size_pt = min(size_pt, max(_CRAMPED * width_pt / sum(least), _SMALL_PT), width_pt / sum(least))
+    room, indents = width_pt / size_pt, [0.0] * len(least)
     if sum(natural) <= room:
         # A table of a few short columns is easier to follow when it does not span the page.
-        spare = min((room - sum(natural)) / len(natural), room if len(natural) > 3 else 4.0)
-        return Fit(size_pt, [size_pt * (width + spare) for width in natural])
+        narrow = len(natural) < 4 and sum(natural) < room / 2
+        spare = 4.0 if narrow else (room - sum(natural)) / len(natural)
+        # Text that follows numbers would otherwise stand closer to them than to its own column's end.
+        indents[1:] = [spare * (a.digits is not None and b.digits is None) for a, b in pairwise(table.columns)]
+        return Fit(size_pt, [size_pt * (width + spare) for width in natural], indents)
     # The narrow columns get all that they want, and the wide ones share the rest.
     widths, left = list(least), room - sum(least)
     for done, column in enumerate(sorted(range(len(least)), key=lambda column: natural[column] - least[column])):
         more = min(natural[column] - least[column], left / (len(least) - done))
         widths[column], left = widths[column] + more, left - more
-    return Fit(size_pt, [size_pt * width for width in widths])
+    return Fit(size_pt, [size_pt * width for width in widths], indents)
 
 
 def _needs(table: Table) -> tuple[list[float], list[float]]:

@@ -31,8 +31,9 @@ def render(report: Report, stem: str) -> Rendered:
     sample = Text(text="".join(sorted(set(content) - {"\u200b"})), fontfamily=canvas.FONT)
     notices = canvas.use_fallback_fonts(sample)
     fonts = list(sample.get_fontfamily())
+    template: Any = (files(__package__) / "templates" / "report.typ").read_bytes()
     data = typst.compile(
-        (files(__package__) / "templates" / "report.typ").read_bytes(),
+        template,
         # matplotlib brings the house font, so the system's are searched only for glyphs that it lacks.
         font_paths=[str(Path(matplotlib.get_data_path(), "fonts", "ttf"))],
         ignore_system_fonts=fonts == [canvas.FONT],
@@ -76,14 +77,14 @@ def _item(item: Item) -> dict[str, Any]:
 
 
 def _table(table: Table) -> dict[str, Any]:
-    size_pt, widths_pt = fitting.fit(table, _WIDTH_PT, _TABLE_PT)
+    size_pt, widths_pt, indents = fitting.fit(table, _WIDTH_PT, _TABLE_PT)
     return {
         "kind": "table",
         "size": size_pt,
         "groups": fitting.groups(table),
         "columns": [
-            {"title": printable(column.title), "unit": column.unit, "number": column.digits is not None, "width": width}
-            for column, width in zip(table.columns, widths_pt, strict=True)
+            {"title": printable(title), "unit": unit, "number": digits is not None, "width": width, "indent": indent}
+            for (title, unit, digits, *_), width, indent in zip(table.columns, widths_pt, indents, strict=True)
         ],
         "rows": [{"cells": [*map(fitting.breakable, cells)], "tone": tone} for cells, tone in table.toned_rows()],
     }

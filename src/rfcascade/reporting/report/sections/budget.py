@@ -25,8 +25,8 @@ def cascade(result: Result, number: int) -> Iterator[Item]:
     suffix = f"-{number}" if number > 1 else ""
     yield Picture.of(f"blocks{suffix}", "Block diagram.", "blocks", result)
     yield budget.cascade_table(result)
-    yield from _further_table(result)
     yield Picture.of(f"levels{suffix}", "Level diagram.", "levels", result)
+    yield from _further_table(result)
     yield budget.system_facts(result)
     yield from map(Paragraph, budget.notes(result))
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import zip_longest
 from typing import NamedTuple
 
 from rfcascade.analyses.budget import Result
@@ -17,10 +16,11 @@ from rfcascade.reporting.report.model import Item, Picture
 from rfcascade.reporting.report.subject import Subject
 from rfcascade.stages.keys import NEVER_NEGATIVE
 
-_RANKS, _TRIED, _LEAST_SHARE = 5, 2, 0.005
+_RANKS, _TRIED = 5, 2
+_LEAST_SHARE, _NOTICEABLE_DB = 0.005, 0.005
 _TITLES = {"noise": "Noise", "linearity": "IM3", "compression": "Compression"}
 #: For each kind of share, the keys that set a stage's part in it, with a step that improves each. The first one counts.
-_STEPS = {
+_STEPS: dict[str, dict[str, float]] = {
     "noise": {
         "nf": -1,
         "nf_dsb": -1,
@@ -42,11 +42,9 @@ class _Step(NamedTuple):
     #: What it changes in each figure, in dB.
     effects: dict[str, float]
 
-    @property
-    def merit(self) -> tuple[float, float]:
-        """What it does for the SFDR, and failing that for any figure."""
-        gains = [effect if METRICS[key].better == "higher" else -effect for key, effect in self.effects.items()]
-        return round(self.effects.get("sfdr_db", 0.0), 2), max(gains)
+    def benefit_db(self, *keys: str) -> float:
+        """The most good that it does to any of these figures."""
+        return max(self.effects[key] * (1 if METRICS[key].better == "higher" else -1) for key in keys)
 
 
 def contributors(subject: Subject) -> Iterator[Item]:
@@ -54,21 +52,21 @@ def contributors(subject: Subject) -> Iterator[Item]:
         yield Picture.of(
             "shares", "Each stage's share of the noise, the IM3 and the compression.", "shares", subject.first
         )
-    yield from subject.by_mode(_blocks)
+    yield from subject.by_mode(lambda result: _blocks(result, _failing(subject, result)))
 
 
-def _blocks(result: Result) -> list[Block]:
+def _blocks(result: Result, failing: dict[str, str]) -> list[Block]:
     ranked = {kind: _ranked(result, kind) for kind in _TITLES if getattr(result.dominant, kind) is not None}
     if not ranked:
         return []
     columns = [
         column for kind in ranked for column in (words("Stage")._replace(group=_TITLES[kind]), _share_column(kind))
     ]
-    rows: list[list[Cell]] = [
-        [str(rank), *(cell for pair in pairs for cell in pair)]
-        for rank, pairs in enumerate(zip_longest(*ranked.values(), fillvalue=("", "")), 1)
-    ]
-    return [Table([words("Rank"), *columns], rows), *_advice(result, ranked)]
+    rows: list[list[Cell]] = [[str(rank + 1)] for rank in range(max(map(len, ranked.values())))]
+    for stages in ranked.values():
+        for rank, row in enumerate(rows):
+            row.extend(stages[rank] if rank < len(stages) else ("", ""))
+    return [Table([words("Rank"), *columns], rows), *_advice(result, ranked, failing)]
 
 
 def _share_column(kind: str) -> Column:
@@ -80,18 +78,34 @@ def _ranked(result: Result, kind: str) -> list[tuple[str, float]]:
     return sorted(shares, key=lambda pair: -pair[1])[:_RANKS]
 
 
-def _advice(result: Result, ranked: dict[str, list[tuple[str, float]]]) -> list[Block]:
-    keys = [key for key in _FIGURES if math.isfinite(result.system[key])]
+def _failing(subject: Subject, result: Result) -> dict[str, str]:
+    """The system's figures in decibels that are not good enough in this mode, each with its requirement's id."""
+    failing: dict[str, str] = {}
+    for each in () if subject.checked is None else subject.checked.requirements:
+        if not each.passed and each.where.mode == result.mode and not (each.scenario or each._requirement.at):
+            metric = METRICS[each.metric]
+            too_low = each.min is not None and each.value < each.min
+            if metric.unit.symbol.startswith("dB") and metric.better == ("higher" if too_low else "lower"):
+                failing.setdefault(each.metric, each.id)
+    return failing
+
+
+def _advice(result: Result, ranked: dict[str, list[tuple[str, float]]], failing: dict[str, str]) -> list[Block]:
+    keys = [key for key in {**_FIGURES, **failing} if math.isfinite(result.system[key])]
     tried = (_try(result, name, kind, keys) for kind, stages in ranked.items() for name, _ in stages[:_TRIED])
-    steps = sorted((step for step in tried if step and step.merit[1] >= 0.005), key=lambda s: s.merit, reverse=True)
+    steps = [step for step in tried if step and step.benefit_db(*keys) >= _NOTICEABLE_DB]
     if not steps:
         return []
-    measure = "SFDR" if "sfdr_db" in keys else "their largest effect"
-    columns = [Column(_FIGURES[key], "dB", signed=True, group="Effect on") for key in keys]
+    aims = (key for key in (*failing, "sfdr_db", *keys) if key in keys)
+    aim = next(key for key in aims if any(step.benefit_db(key) >= _NOTICEABLE_DB for step in steps))
+    steps.sort(key=lambda step: (-round(step.benefit_db(aim), 2), -step.benefit_db(*keys)))
+    shown = [key for key in keys if key in _FIGURES or key == aim]
+    columns = [Column(_FIGURES.get(key, METRICS[key].label), "dB", signed=True, group="Effect on") for key in shown]
+    purpose = METRICS[aim].label + (f", which fails {failing[aim]}" if aim in failing else "")
     return [
         Paragraph(f"Improve first: {steps[0].text}.", "strong"),
-        Table([words("Step"), *columns], [[step.text, *step.effects.values()] for step in steps]),
-        Paragraph(f"Each step is evaluated alone, with all else as it is. They are ranked by {measure}.", "quiet"),
+        Paragraph(f"Each step is evaluated alone, on typical parts. They are ranked by {purpose}.", "quiet"),
+        Table([words("Step"), *columns], [[step.text, *(step.effects[key] for key in shown)] for step in steps]),
     ]
 
 
@@ -103,7 +117,7 @@ def _try(result: Result, name: str, kind: str, keys: list[str]) -> _Step | None:
     key = stage.has(*_STEPS[kind])
     if key is None or stage.takes_relative(key):
         return None
-    value, step = float(stage.number(key, response.at)), float(_STEPS[kind][key])
+    value, step = float(stage.number(key, response.at)), _STEPS[kind][key]
     if key in NEVER_NEGATIVE or key == "gain":
         # Nobody sells a part without loss or noise, so no more than a third of either is taken away.
         step = math.copysign(min(abs(step), abs(value) / 3), step)

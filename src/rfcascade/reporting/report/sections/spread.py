@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rfcascade.analyses.budget import Result
 from rfcascade.analyses.extremes import SpreadError, extreme
 from rfcascade.analyses.margins import condition_blocks
+from rfcascade.analyses.probes import Probe
 from rfcascade.analyses.spread import toleranced
-from rfcascade.analyses.tolerance import tolerance
+from rfcascade.analyses.tolerance import ToleranceResult, tolerance
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.metrics import HEADLINE, METRICS, cut
 from rfcascade.errors import InputError
@@ -20,7 +23,12 @@ from rfcascade.reporting.report.model import Item, Picture
 from rfcascade.reporting.report.subject import Subject
 from rfcascade.reporting.views import tolerance as tolerance_view
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _TRIALS = 100_000
+#: The figures that get a histogram, unless others fail a requirement.
+_MAIN = ("gain_db", "nf_db", "iip3_dbm", "sfdr_db")
 _SEARCHED = Paragraph("~ From a heuristic search: the true extremes may lie further out.", "quiet")
 
 
@@ -82,6 +90,21 @@ def _population(subject: Subject, result: Result) -> Iterator[Item]:
     yield from (Paragraph(basis, "quiet"), tolerance_view.statistics_table(found))
     if not all(each.exact for each in found.metrics.values()):
         yield _SEARCHED
-    yield from (*tolerance_view.cause_blocks(found), *tolerance_view.yield_blocks(found))
-    if result is subject.first:
-        yield Picture.of("histograms", "The trials, with the extremes and the limits.", "histograms", found)
+    if result is subject.first and (probes := _worth_drawing(found)):
+        yield Picture("histograms", "How the trials spread, and where the limits lie.", partial(_draw, found, probes))
+        yield from tolerance_view.cause_blocks(found)
+    yield from tolerance_view.yield_blocks(found)
+
+
+def _worth_drawing(found: ToleranceResult) -> list[Probe]:
+    failing = [
+        each.metric for each in sorted(found.requirements, key=lambda each: each.pass_rate) if each.pass_rate < 1
+    ]
+    varying = {probe.name: probe for probe, each in tolerance_view.known(found).items() if each.max > each.min}
+    return [varying[name] for name in dict.fromkeys((*failing, *_MAIN, *varying)) if name in varying][: len(_MAIN)]
+
+
+def _draw(found: ToleranceResult, probes: list[Probe]) -> Figure:
+    from rfcascade.reporting.figures.histograms import histograms_of
+
+    return histograms_of(found, probes)

@@ -21,7 +21,7 @@ _PLACES = 6
 def verdict(subject: Subject) -> Paragraph:
     if subject.checked is None or not subject.checked.requirements:
         where = "The chain states no requirements" if subject.checked is None else "No requirement holds in this mode"
-        return Paragraph(f"NOT JUDGED. {where}, so nothing here passes or fails.", "strong")
+        return Paragraph(f"NOT JUDGED. {where}, so nothing passes or fails.", "strong")
     word = "PASS" if subject.checked.passed else "FAIL"
     return Paragraph(f"{word}. {check.verdict(subject.checked)}", "good" if subject.checked.passed else "bad")
 

@@ -59,7 +59,7 @@
   block(breakable: item.rows.len() > short or item.rows.any(row => row.cells.any(cell => cell.len() > 300)), table(
     columns: item.columns.map(column => column.width * 1pt),
     align: item.columns.map(column => top + if column.number { right } else { left }),
-    inset: (x: 0.5em, y: 0.45em),
+    inset: (x, y) => (left: (0.5 + item.columns.at(x).indent) * 1em, right: 0.5em, y: 0.45em),
     stroke: (x, y) => if y >= heads { (bottom: 0.4pt + faint) },
     fill: (x, y) => if y >= heads { tints.at(item.rows.at(y - heads).tone, default: none) },
     table.header(table.hline(stroke: 0.7pt + ink), ..groups, ..titles, table.hline(stroke: 0.5pt + ink)),
@@ -80,12 +80,12 @@
   ))
 }
 
-// As wide as the text, unless it would then be higher than a page.
+// All at the scale that fits the usual 648 pt to the text, unless one would then be wider, or higher than a page.
 #let picture(item) = block(above: 12pt, below: 14pt, figure(
   layout(room => {
     let drawing = image.with(bytes(drawings.at(item.name)), format: "svg", alt: item.caption)
     let natural = measure(drawing())
-    drawing(width: natural.width * calc.min(room.width / natural.width, 640pt / natural.height))
+    drawing(width: natural.width * calc.min(room.width / calc.max(natural.width, 648pt), 640pt / natural.height))
   }),
   kind: image, caption: item.caption,
 ))
@@ -93,9 +93,9 @@
 #let show-all(items) = for (number, item) in items.enumerate() {
   if item.kind == "heading" { heading(level: 2, item.text) }
   if item.kind == "paragraph" {
-    // A line that leads into a table stays with it.
-    let leads = number + 1 < items.len() and items.at(number + 1).kind == "table"
-    block(sticky: leads, toned(item.tone, item.text))
+    // Lines that lead into a table stay with it.
+    let leads = items.slice(number + 1, calc.min(number + 3, items.len())).any(next => next.kind == "table")
+    block(sticky: leads, if item.tone == "bad" { text(fill: colours.bad, item.text) } else { toned(item.tone, item.text) })
   }
   if item.kind == "facts" { facts(item.pairs) }
   if item.kind == "table" { data-table(item) }
@@ -114,7 +114,7 @@
   text(size: 10.5pt, fill: colours.at(report.verdict.tone), strong(report.verdict.text)),
 )
 #table(
-  columns: (1fr,) * calc.max(report.headline.pairs.len(), 4), inset: (x: 5pt, y: 8pt), align: center,
+  columns: (1fr,) * report.headline.pairs.len(), inset: (x: 5pt, y: 8pt), align: center,
   stroke: 0.5pt + faint,
   ..report.headline.pairs.map(((label, value)) => [
     #text(size: 7.4pt, fill: grey, label) \ #text(size: 9.6pt, strong(value))
