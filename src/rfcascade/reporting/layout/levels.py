@@ -30,7 +30,7 @@ LimitKind = Literal["p1db", "ip3", "full_scale"]
 _Levels = Mapping[str | None, float]
 
 #: Half the width of a stage's slope, and of its limits, in columns.
-SLOPE, LIMIT_REACH = 0.2, 0.4
+SLOPE, _LIMIT_REACH = 0.2, 0.4
 #: How far the scale stretches for IM3: below the noise, or below the signal where the noise is unknown.
 _IM3_BELOW_NOISE_DB, _IM3_BELOW_SIGNAL_DB = 30.0, 80.0
 #: A limit this far above the signal and the usual limits is nearly ideal, and does not stretch the scale.
@@ -67,7 +67,7 @@ class Limit:
     @property
     def line(self) -> Polyline:
         levels = (self.level_dbm, self.level_dbm, self.output_dbm, self.output_dbm)
-        return tuple(zip((self.x + step for step in (-LIMIT_REACH, -SLOPE, SLOPE, LIMIT_REACH)), levels, strict=True))
+        return tuple(zip((self.x + step for step in (-_LIMIT_REACH, -SLOPE, SLOPE, _LIMIT_REACH)), levels, strict=True))
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ class LevelDiagram:
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON."""
         limits = [strict({**asdict(limit), "line": limit.line}) for limit in self.limits]
-        return {**strict(asdict(self)), "grid": self.grid.to_dict(), "limits": limits, "limit_reach": LIMIT_REACH}
+        return {**strict(asdict(self)), "grid": self.grid.to_dict(), "limits": limits}
 
 
 def level_diagram(result: Result, compare: Sequence[str | Result] = (), *, tolerances: bool = True) -> LevelDiagram:
