@@ -33,10 +33,11 @@ def command(
 
     if chain is None and (mode or at or overrides):
         raise click.UsageError("--mode, --at and --set need a chain; name its file")
+    document = None
     if chain == "-":
         document = Document(Path("<stdin>"), writable=False, piped=files.read_stdin(caps.CHAIN_BYTES))
-    else:
-        document = None if chain is None else Document(Path(chain), writable=True)
+    elif chain is not None:
+        document = Document(Path(chain), writable=True)
     server = Server(Workspace(document, mode, at, overrides), port)
     with contextlib.suppress(KeyboardInterrupt):
         console.show(f"{server.address}\n")

@@ -46,6 +46,7 @@ def application(workspace: Workspace, token: str) -> Starlette:
         "pending": of_chain(keeping.pending),
         "save": of_chain(keeping.save),
         "chain.yaml": of_chain(keeping.chain_file),
+        **{f"report.{kind}": of_chain(partial(keeping.report_file, kind=kind)) for kind in ("html", "pdf", "xlsx")},
         "bench": of_bench(bench.frame),
         **{f"bench.{kind}": of_bench(partial(keeping.bench_file, kind=kind)) for kind in ("csv", "pdf")},
     }

@@ -61,7 +61,7 @@ _SETTINGS = {
 
 
 def control(label: str, number: float, unit: units.Unit, travel: Travel, **more: Any) -> Json:
-    """`number` is NaN or infinite where there is none. A unit that takes prefixes stands in the field, not beside it."""
+    """`number` is NaN or infinite where there is none. A unit that takes prefixes is part of the text."""
     known, inside = math.isfinite(number), not travel.step or unit in (units.HZ, units.AMBIENT)
     text = shown(number, unit) if known else ""
     return {
@@ -144,6 +144,7 @@ def _of_key(draft: Draft, result: Result, stage: Stage, old: Stage, key: str, la
         travel = travel._replace(high=0)
     if value is not None:
         more["note"] = ", ".join(_remarks(value, unit))
+        more["spread"] = spread_text(value, unit).rpartition(" ")[0]
         if value.table:
             more["frequency_hz"] = frequency_hz
     if key in ("iip3", "oip3", "ip1db", "op1db"):

@@ -49,6 +49,19 @@ def chain_file(workspace: Workspace, query: Query) -> Download:
     return Download(f"{_safe(path.stem)}{path.suffix or '.yaml'}", scene.draft.sources.encoded(scene.draft.text))
 
 
+def report_file(workspace: Workspace, query: Query, kind: str) -> Download:
+    """The design review of the chain as the page has it, in all its modes."""
+    from rfcascade.reporting.report import render
+
+    scene = workspace.scene(query)
+    draft, name = scene.draft, f"{_safe(scene.document.path.stem)}-report.{kind}"
+    # The chain holds the tried values already. As overrides the report names them, but they would outdo a mode's own.
+    in_modes = {stage for patch in draft.chain.modes.values() for stage in patch.stages}
+    tried = dict(override for (stage, _), override in draft.tried.items() if stage not in in_modes)
+    with _DRAWING:
+        return Download(name, render(draft.chain, name, at=scene.at, overrides={**tried, **scene.overrides}).data)
+
+
 def bench_file(query: bench.BenchQuery, kind: str) -> Download:
     result, name = bench.result(query), f"{_safe(query.name.strip() or 'two-tone')}.{kind}"
     if kind == "csv":

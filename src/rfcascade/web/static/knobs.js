@@ -53,7 +53,7 @@ export class Knobs {
   /** `set(value, gesture)` takes a number from the slider or text from the field; `revert` is optional. */
   draw(id, name, control, { set, revert }) {
     const flag = this.#flags.get(id)?.message;
-    const states = [control.was && "changed", control.value === null && "unset", flag && "flagged"];
+    const states = [control.was && "changed", control.value === null && "unset", control.locked && "locked", flag && "flagged"];
     const remarks = [control.locked, control.note, control.was && `In the file: ${control.was}`];
     return h(
       "div",
@@ -61,9 +61,8 @@ export class Knobs {
       h(
         "div",
         { class: "face" },
-        h("label", { for: elementId("field", id) }, control.label, control.note && h("sup", null, "*")),
-        this.#field(id, name, control, set, flag),
-        h("span", { class: "unit" }, control.unit),
+        h("label", { for: elementId("field", id) }, control.label),
+        h("span", { class: "box" }, this.#field(id, name, control, set, flag), h("span", { class: "unit" }, control.unit)),
       ),
       this.#slider(id, name, control, set),
       h("div", { class: "foot" }, control.tag && h("span", { class: "tag" }, control.tag), this.#revert(id, name, control, revert)),
@@ -103,7 +102,6 @@ export class Knobs {
     return h("input", {
       type: "text",
       id: elementId("field", id),
-      class: control.unit ? null : "long",
       "aria-label": control.unit ? `${name}, ${control.unit}` : name,
       "aria-invalid": flag ? "true" : null,
       "aria-describedby": flag ? elementId("flag", id) : null,

@@ -8,8 +8,8 @@ export function tile({ key, label, text, unit, change, tone, lacking }) {
   return h(
     "div",
     { class: "tile", "data-key": key, title: lacking || null },
-    h("dt", null, label),
-    h("dd", { class: "reading" }, h("span", { class: "number" }, text), " ", h("span", { class: "unit" }, unit)),
+    h("dt", null, h("span", null, label), h("span", { class: "unit" }, unit)),
+    h("dd", { class: "number" }, text),
     change !== undefined && h("dd", { class: `change ${change ? tone : "quiet"}` }, change ? `${change} dB` : lacking),
   );
 }

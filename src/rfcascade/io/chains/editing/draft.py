@@ -60,7 +60,7 @@ class Draft:
         """The name of the item that is this stage, or that splices it in."""
         if stage in self.entries:
             return stage
-        return max((name for name in self.entries if name in self.written.aliases and stage.startswith(f"{name}/")))
+        return max(name for name in self.entries if name in self.written.aliases and stage.startswith(f"{name}/"))
 
     def with_text(self, text: str, change: Change) -> Draft:
         return replace(self, text=text, written=self.sources.load(text), changes=(*self.changes, change))

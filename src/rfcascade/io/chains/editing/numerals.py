@@ -78,9 +78,9 @@ def moved(node: Span, kind: Varying, spelling: str, value: float, change: float)
         key, own_spelling = kind.record.find(pair.name) or (None, "")
         if key is None or key.name not in ("typ", "min", "max", "table"):
             continue
-        route, inner = (Name(pair.name),), own_spelling or spelling
-        points = [((*route, Name(point.name)), point.value) for point in pair.value.meant.pairs]
-        for where, point in points or [(route, pair.value)]:
-            written = point.meant.value
+        inner = own_spelling or spelling
+        for point in pair.value.meant.pairs or [pair]:
+            written = point.value.meant.value
+            where = (Name(pair.name),) if point is pair else (Name(pair.name), Name(point.name))
             number = value if key.name == "typ" else read(written, kind.unit, inner) + change
             yield where, rewritten(written, number, kind.unit, inner)

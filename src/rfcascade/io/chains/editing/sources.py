@@ -66,8 +66,10 @@ class Sources:
             return text.replace("\n", ending)
         # The endings are mixed, or a byte has no meaning in this encoding: the lines that stay are kept as they are.
         kept, new = _LINE.findall(old), _LINE.findall(text)
-        runs = SequenceMatcher(None, _LINE.findall(self.text), new, autojunk=False).get_opcodes()
-        return "".join(
-            "".join(kept[a:b]) if tag == "equal" else "".join(new[c:d]).replace("\n", ending)
-            for tag, a, b, c, d in runs
-        )
+        lines = []
+        for tag, a, b, c, d in SequenceMatcher(None, _LINE.findall(self.text), new, autojunk=False).get_opcodes():
+            own = _ENDING.search(kept[a]) if tag == "replace" else None
+            lines += (
+                kept[a:b] if tag == "equal" else [each.replace("\n", own[0] if own else ending) for each in new[c:d]]
+            )
+        return "".join(lines)

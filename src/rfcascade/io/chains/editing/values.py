@@ -59,7 +59,7 @@ class SetValue:
 
 
 def home(draft: Draft, chain: Chain, stage: Stage | None, key: str) -> Home:
-    """Where a value of `chain`, which is the draft's in some mode, is written. One that is absent would join its stage."""
+    """Where a value of `chain`, which is the draft's in some mode, is written. An absent one goes by its stage."""
     patch = chain.modes.get(chain.mode)
     entries = patch and (patch.stages.get(stage.name) if stage else patch.settings)
     if entries and key in entries.places:
@@ -203,7 +203,7 @@ def _written(target: _Target, text: str, route: Route, number: float) -> str:
         scalars = numerals.moved(old, kind, source.spelling, number, number - target.old)
         return mappings.replace(text, {(*route, *below): new for below, new in scalars})
     new = numerals.rewritten(old.value, number, kind.unit, source.spelling)
-    if number < kind.suspect_below and not source.spelling and new[-1].isdigit():
+    if 0 < number < kind.suspect_below and not source.spelling and new[-1].isdigit():
         new = f"{new} {kind.unit.symbol}"
     return mappings.replace(text, {route: new})
 

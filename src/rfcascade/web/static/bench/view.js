@@ -108,6 +108,6 @@ export class BenchView {
       return box("As a noise floor", this.#state.by_floor, (checked) => this.#switch({ by_floor: checked }));
     }
     if (!SIDES.test(members[0].key)) return null;
-    return box("Move both sides together", this.#equalSides, (checked) => (this.#equalSides = checked));
+    return box("Move in pairs", this.#equalSides, (checked) => (this.#equalSides = checked));
   }
 }

@@ -34,7 +34,7 @@ export class Diagram {
     const left = Math.round(4.2 * rem());
     const { width, right, x } = this.#columns(grid, xRange, left);
     const blocks = blockDiagram(grid, x, [left, right], (name) => this.view.rack.reveal(name));
-    const box = { left, right, top: blocks.height, bottom: blocks.height + Math.round(Math.max(13 * rem(), 0.32 * innerHeight)) };
+    const box = { left, right, top: blocks.height + 0.4 * rem(), bottom: blocks.height + Math.round(Math.max(13 * rem(), 0.32 * innerHeight)) };
     const range = this.#steadyRange(picture.levels.y_range);
     const height = Math.ceil(box.bottom + (0.5 + picture.shares.length * LANE) * rem());
     const probed = grid.blocks.find(({ name }) => name === this.#probed);

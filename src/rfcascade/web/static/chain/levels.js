@@ -53,15 +53,15 @@ export function shareBars({ shares, levels: { grid } }, x, { right }, top) {
   const column = x(1) - x(0);
   const blocks = new Map(grid.blocks.map((block) => [block.name, block]));
   const rowsIn = Map.groupBy(grid.blocks, (block) => block.column);
-  const tallest = (LANE - 1.15) * rem();
   return shares.map(({ kind, of, dominant, bars }, lane) => {
     const base = Math.round(top + (lane + 1) * LANE * rem());
+    const perShare = ((LANE - 1.15) * rem()) / Math.max(0.5, ...bars.map(([, share]) => Math.abs(share)));
     const bar = ([name, share, text]) => {
       const block = blocks.get(name);
       const sharing = rowsIn.get(block.column);
       const slot = (0.9 * column) / sharing.length;
       const centre = x(block.column) + (sharing.indexOf(block) - (sharing.length - 1) / 2) * slot;
-      const [width, height] = [Math.min(0.8 * slot, 3 * rem()), Math.min(Math.abs(share), 1) * tallest];
+      const [width, height] = [Math.min(0.8 * slot, 3 * rem()), Math.abs(share) * perShare];
       const labelled = name === dominant || (Math.abs(share) >= 0.005 && textWidth(text) < slot + 2);
       return h(
         "g",

@@ -4,6 +4,11 @@ import { byId, h, render } from "../dom.js";
 
 const TAGS = { mode: "mode", library: "library", splice: "spliced" };
 
+/** A few words on how a value is written, and where. */
+function tagOf({ value, spread, frequency_hz: tableAt, home, locked }) {
+  return value !== null && !locked && [spread, tableAt && "table", TAGS[home]].filter(Boolean).join(" · ");
+}
+
 export class Rack {
   /** Why the last move or removal was refused: the stage, and the message. */
   #refusal = null;
@@ -96,7 +101,7 @@ export class Rack {
     const isOwn = (edit) => edit.stage === stage && edit.key === key && (control.home !== "mode" || edit.mode === view.session.mode);
     const revert = () => view.change((session) => session.replace(session.edits.filter((edit) => !isOwn(edit))));
     const name = stage === null ? control.label : `${stage} ${control.label}`;
-    const tag = control.home === "splice" && control.was ? "not saved" : control.value !== null && TAGS[control.home];
+    const tag = control.home === "splice" && control.was ? "not saved" : tagOf(control);
     return view.knobs.draw(id, name, { ...control, tag }, { set, revert: view.session.edits.some(isOwn) && revert });
   }
 }
