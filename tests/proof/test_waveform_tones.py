@@ -4,66 +4,24 @@ import math
 
 import numpy as np
 import pytest
-from proof.comparison import Case, agree, chain_of, scenario
-from proof.waveform import MHZ, Bench, in_series
+from proof.comparison import Case, agree, chain_of, db, scenario
+from proof.two_tone import (
+    BENCH,
+    IF,
+    LO,
+    RF,
+    TONE_DBM,
+    amplifier,
+    compression_point_dbm,
+    filter_,
+    intercept_dbm,
+    interferer_case,
+    mixer,
+    superhet,
+)
+from proof.waveform import MHZ, in_series
 
 WITHIN_DB = 0.01
-#: Fast enough that no third-order product aliases.
-BENCH = Bench(rate_mhz=4096, samples=8192)
-RF, LO, IF = 400, 330, 70
-TONE_DBM = -60
-
-
-def intercept_dbm(block, order, *, product_mhz=None):
-    """Where the lines of a tone and of the stronger product meet, at the input."""
-    output = block(BENCH.tones((RF, TONE_DBM), (RF + 7, TONE_DBM)))
-    products_mhz = [product_mhz] if product_mhz else {2: [7, 2 * RF + 7], 3: [RF - 7, RF + 14]}[order]
-    product_dbm = max(BENCH.level_dbm(output, mhz) for mhz in products_mhz)
-    return TONE_DBM + (BENCH.level_dbm(output, RF) - product_dbm) / (order - 1)
-
-
-def amplifier(rng, order, **keys):
-    """A block and its stage, as are the two below."""
-    gain_db = rng.uniform(4, 12)
-    block = BENCH.amplifier(gain_db, **{"square" if order == 2 else "cube": 10 ** rng.uniform(-3, -1.5)})
-    return block, {"gain": gain_db, f"iip{order}": intercept_dbm(block, order), **keys}
-
-
-def mixer(rng, lo_mhz, order, **keys):
-    """Third order arises ahead of the multiplier, and second order behind it."""
-    distortion, stage = amplifier(rng, order)
-    multiplier = BENCH.mixer(lo_mhz, -stage["gain"] * (order == 3), below_mhz=lo_mhz)
-    block = in_series([distortion, multiplier] if order == 3 else [multiplier, distortion])
-    return block, stage | {"type": "mixer", "gain": stage["gain"] * (order == 2), "lo": lo_mhz * MHZ, **keys}
-
-
-def filter_(low_mhz, high_mhz, order, ripple_db=None, *, phase=False):
-    """Without its phase, the products of the stages on either side add as the worst case that the engine gives."""
-    response = BENCH.response(low_mhz, high_mhz, order, ripple_db) * 10 ** (-1.5 / 20)
-    stage = {"type": "filter", "loss": 1.5, "passband": [low_mhz * MHZ, high_mhz * MHZ], "order": order}
-    shape = {"shape": "chebyshev", "ripple": ripple_db} if ripple_db else {}
-    return BENCH.passive(response if phase else np.abs(response)), stage | shape
-
-
-def interferer_case(pairs, tones, key, out_mhz, wanted_mhz=RF):
-    """What the tones put at `out_mhz`, as the level of a signal at `wanted_mhz` that would give the same."""
-    blocks, stages = zip(*pairs, strict=True)
-    receiver = in_series(blocks)
-    level_dbm = BENCH.level_dbm(receiver(BENCH.tones(*tones)), out_mhz) - BENCH.gain_db(receiver, wanted_mhz, out_mhz)
-    interferers = [{"name": "Tones", "tones": [{"frequency": mhz * MHZ, "power": dbm} for mhz, dbm in tones]}]
-    chain = chain_of(stages, input={"frequency": RF * MHZ, "bandwidth": 3 * MHZ}, interferers=interferers)
-    return Case(chain, {key: level_dbm})
-
-
-def superhet(rng, lo_mhz, *, phase=False):
-    return [
-        filter_(385, 415, 2, phase=phase),
-        amplifier(rng, 3),
-        filter_(390, 412, 3, 0.5, phase=phase),
-        mixer(rng, lo_mhz, 3),
-        filter_(62, 79, 2, phase=phase),
-        amplifier(rng, 3),
-    ]
 
 
 @pytest.mark.parametrize("order", [3, 2])
@@ -73,6 +31,18 @@ def test_polynomial_stages_in_series(order):
         blocks, stages = zip(*(amplifier(rng, order) for _ in range(length)), strict=True)
         cases.append(Case(chain_of(stages), {f"iip{order}_dbm": intercept_dbm(in_series(blocks), order)}))
     agree(f"Waveform, IM{order} in series", cases, within_db=WITHIN_DB)
+
+
+@pytest.mark.parametrize(("order", "product_mhz"), [(3, RF - 7), (2, 7)])
+def test_the_power_sum_is_the_mean_over_the_phase_between_products(order, product_mhz):
+    rng = np.random.default_rng(20 + order)
+    (first, ahead), (last, behind) = amplifier(rng, order), amplifier(rng, order)
+    all_passes = [BENCH.passive(np.where(BENCH.mhz == product_mhz, turn, 1)) for turn in (1, 1j, -1, -1j)]
+    points_dbm = [intercept_dbm(in_series([first, each, last]), order, product_mhz=product_mhz) for each in all_passes]
+    # A product's power falls by `order` - 1 dB for each dB of intercept.
+    mean_dbm = -db(np.mean(10 ** (-np.array(points_dbm) * (order - 1) / 10))) / (order - 1)
+    case = Case(chain_of([ahead, behind], intermod="power"), {f"iip{order}_dbm": mean_dbm})
+    agree(f"Waveform, IM{order} as a power sum", [case], within_db=WITHIN_DB)
 
 
 def test_filters_from_their_poles():
@@ -92,14 +62,6 @@ def test_selectivity_ahead_of_each_stage_lowers_im3():
         for tones in ([(411, -52), (422, -45)], [(391, -55), (382, -50)], [(409, -55), (414, -50), (423, -48)]):
             cases.append(interferer_case(superhet(rng, lo_mhz), tones, "im3_input_dbm", IF))
     agree("Waveform, IM3 behind filters and a mixer", cases, within_db=WITHIN_DB, figures=scenario)
-
-
-def test_the_filters_own_phases_never_make_im3_worse_than_the_coherent_sum():
-    rng = np.random.default_rng(5)
-    for offset_mhz in (-13, -9, -5, 5, 9, 13):
-        tones = [(RF + offset_mhz, -50), (RF + 2 * offset_mhz, -50)]
-        chain, measured = interferer_case(superhet(rng, LO, phase=True), tones, "im3_input_dbm", IF)
-        assert measured["im3_input_dbm"] < scenario(chain)["im3_input_dbm"]
 
 
 def test_selectivity_lowers_im2_and_only_products_in_the_channel_count():
@@ -197,16 +159,6 @@ def limiter(gain_db, saturation_dbm):
     return lambda samples: (
         samples / math.sqrt(10 ** (-gain_db / 10) + np.mean(samples**2) / 10 ** (saturation_dbm / 10))
     )
-
-
-def compression_point_dbm(block):
-    small_signal_db, low_dbm, high_dbm = BENCH.gain_db(block, RF), -60, 40
-    while high_dbm - low_dbm > 1e-5:
-        dbm = (low_dbm + high_dbm) / 2
-        low_dbm, high_dbm = (
-            (dbm, high_dbm) if BENCH.gain_db(block, RF, dbm=dbm) > small_signal_db - 1 else (low_dbm, dbm)
-        )
-    return low_dbm
 
 
 def test_soft_limiters_compress_as_the_engine_says():
