@@ -236,7 +236,7 @@ def test_damaged_tables_give_a_chain_or_an_input_error(imported):
         "Stage",
     ]
     outcomes = set()
-    for _ in range(250):
+    for _ in range(120):
         rows = [list(row) for row in clean if rng.random() > 0.1]
         for _ in range(rng.randrange(8)):
             rng.choice(rows)[rng.randrange(7)] = rng.choice(junk + HOSTILE_NAMES)

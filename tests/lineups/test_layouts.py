@@ -58,6 +58,7 @@ LAYOUTS = {
     "one group": ",,,,Cumulative,,\nName,Gain,NF,IIP3,Gain,NF,IIP3\n,dB,dB,dBm,dB,dB,dBm\n" + RUNNING,
     "centred groups": ",,Component,,,System,\nName,Gain,NF,IIP3,Gain,NF,IIP3\n" + RUNNING,
     "same titles twice": "Name,Gain,NF,IIP3,Gain,NF,IIP3\n" + RUNNING,
+    "cumulative from the gain on": "Name,Gain,NF,IIP3,Total gain,NF,IIP3\n" + RUNNING,
     "cumulative by name": "Name,Gain,NF,IIP3,Cum. Gain,NFtot,Casc IIP3\n" + RUNNING,
     "cumulative in German": "Stufe,Verstärkung,Rauschzahl,IIP3,Gesamtverstärkung,Gesamtrauschzahl,IIP3 ges.\n"
     + RUNNING,
@@ -69,22 +70,26 @@ LAYOUTS = {
     "Filter,-2,-2,2,2,,\nLNA,20,18,1.5,3.5,10,12\nMixer,-7,11,8,3.66,15,-3.14\nIF amp,15,26,4,3.88,20,-3.39\n",
     "results in a table below": PLAIN
     + "\nStage,Cum gain,Cum NF\nFilter,-2,2\nLNA,18,3.5\nMixer,11,3.66\nIF amp,26,3.88\n",
-    "gain and loss apart": "Stage,Gain,Insertion loss,NF,IIP3\nFilter,,2,,\nLNA,20,,1.5,10\nMixer,0,7,8,15\nIF amp,15,0,4,20\n",
+    "gain and loss apart": "Stage,Gain,Insertion loss,NF,IIP3\nFilter,,2,,\nLNA,20,,1.5,10\nMixer,0,7,8,15\n"
+    "IF amp,15,0,4,20\n",
     "negative losses": "Stage,Gain,Loss,NF,IIP3\nFilter,,-2,,\nLNA,20,,1.5,10\nMixer,,-7,8,15\nIF amp,15,,4,20\n",
     "ratios": "Stage,Gain (linear),Noise factor,IIP3 (mW)\n"
     "Filter,0.63096,1.5849,\nLNA,100,1.4125,10\nMixer,0.19953,6.3096,31.623\nIF amp,31.623,2.5119,100\n",
     "ratios beside dB": "Stage,Gain (dB),Gain,NF (dB),F,IIP3 (dBm),IIP3 (mW)\nFilter,-2,0.63,2,1.58,,\n"
     "LNA,20,100,1.5,1.41,10,10\nMixer,-7,0.2,8,6.31,15,31.62\nIF amp,15,31.62,4,2.51,20,100\n",
-    "noise temperatures": "Stage,Gain,Te (K),IIP3\nFilter,-2,169.6,\nLNA,20,119.6,10\nMixer,-7,1539.8,15\nIF amp,15,438.4,20\n",
+    "noise temperatures": "Stage,Gain,Te (K),IIP3\nFilter,-2,169.6,\nLNA,20,119.6,10\nMixer,-7,1539.8,15\n"
+    "IF amp,15,438.4,20\n",
     **{
         f"placeholder {word}": PLAIN.replace("2,2,", f"2,2,{word}")
-        for word in "99 100 999 1e6 N/A ∞ inf - — none".split()
+        for word in ["99", "100", "999", "1e6", "N/A", "∞", "inf", "-", "—", "none"]
     },
     "a port worked out from a placeholder": "Stage,Gain,NF,IIP3,OIP3\n"
     "Filter,-2,2,99,97\nLNA,20,1.5,10,30\nMixer,-7,8,15,8\nIF amp,15,4,20,35\n",
     "either port": "Stage,Gain,NF,IIP3,OIP3\nFilter,-2,2,,\nLNA,20,1.5,,30\nMixer,-7,8,15,\nIF amp,15,4,100,35\n",
-    "ports under one title": "Stage,Gain,NF,IP3,\n,dB,dB,in,out\nFilter,-2,2,,\nLNA,20,1.5,,30\nMixer,-7,8,15,\nIF amp,15,4,,35\n",
-    "ports in the cells": "Stage,Gain,NF,IP3\nFilter,-2,2,\nLNA,20,1.5,30 (OIP3)\nMixer,-7,8,15 (IIP3)\nIF amp,15,4,35 dBm OIP3\n",
+    "ports under one title": "Stage,Gain,NF,IP3,\n,dB,dB,in,out\nFilter,-2,2,,\nLNA,20,1.5,,30\nMixer,-7,8,15,\n"
+    "IF amp,15,4,,35\n",
+    "ports in the cells": "Stage,Gain,NF,IP3\nFilter,-2,2,\nLNA,20,1.5,30 (OIP3)\nMixer,-7,8,15 (IIP3)\n"
+    "IF amp,15,4,35 dBm OIP3\n",
     "remarks in the cells": "Stage,Gain,NF,IIP3\nFilter,-2 dB (IL),= IL,N/A (passive)\nLNA,~20,1.5 dB typ,+10 @ 2 GHz\n"
     "Mixer,7 (conversion loss),8*,15dBm\nIF amp,+15.0,≈ 4,100 mW\n",
     "totals": PLAIN + "Total,26,3.88,-3.39\n",
@@ -157,6 +162,11 @@ DOUBTFUL = {
         "Stage,Gain,NF,IIP3,P1dB limit\n" + BODY.replace("\n", ",5\n"),
         "column-skipped",
     ),
+    "ratios with no unit": (
+        "Stage,Gain,NF,IIP3\nFilter,0.63096,1.5849,\nLNA,100,1.4125,10\n"
+        "Mixer,0.19953,6.3096,15\nIF amp,31.623,2.5119,20\n",
+        "column-guessed",
+    ),
     "a bound": (PLAIN.replace("8,15", "8,>15"), "cell-doubtful"),
     "a loss in brackets": (PLAIN.replace("-7", "(7)"), "cell-doubtful"),
 }
@@ -174,7 +184,8 @@ def test_what_is_guessed_is_said(imported, layout, turn):
 def test_settings_and_results_around_a_table_in_columns(imported):
     result = imported(
         "Noise temperature (K),290\nInput power,-80,dBm\nBandwidth: 200 kHz\n\n"
-        "Parameter,Unit,Filter,LNA,Mixer,IF amp,Total\nGain,dB,-2,20,-7,15,26\nNF,dB,2,1.5,8,4,3.88\nIIP3,dBm,,10,15,20,\n\n"
+        "Parameter,Unit,Filter,LNA,Mixer,IF amp,Total\nGain,dB,-2,20,-7,15,26\nNF,dB,2,1.5,8,4,3.88\n"
+        "IIP3,dBm,,10,15,20,\n\n"
         "Cumulative\nGain,dB,-2,18,11,26\nIIP3,dBm,,12,-3.14,-3.39\n\nSFDR (dB),75.79\n"
     )
     assert_is_the_chain(result)

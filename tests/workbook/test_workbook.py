@@ -11,6 +11,9 @@ from rfcascade.engine.metrics import METRICS
 from rfcascade.reporting import workbook
 from rfcascade.reporting.document import Column, Facts, Heading, Paragraph, Table, words
 
+# openpyxl drops the bars in the share columns.
+pytestmark = pytest.mark.filterwarnings("ignore:.*extension is not supported")
+
 LABELS = {f"{metric.label} ({metric.unit.symbol})": key for key, metric in METRICS.items()}
 RUNNING = {"Gain": "gain_db", "NF": "nf_db", "Te": "noise_temperature_k", "IIP3": "iip3_dbm", "IIP2": "iip2_dbm"}
 RUNNING |= {"IP1dB": "ip1db_dbm", "Signal": "output_power_dbm"}

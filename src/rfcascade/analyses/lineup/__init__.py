@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,7 +20,7 @@ from rfcascade.io.files import PathLike
 from rfcascade.io.lineups import chain_text, reader, titles
 from rfcascade.io.lineups.model import Choices
 
-_COLUMN_KEYS = (*titles.TEXTS, *(key for key in titles.FIGURES if key not in titles.PORTS), "ignore")
+_COLUMN_KEYS = (*titles.TEXTS, *titles.FIGURES, "ignore")
 _MOST_COMMENTS = 40
 
 
@@ -92,7 +93,10 @@ class ImportResult(Outcome):
         of_table = list(dict.fromkeys([*findings.warnings, *(notice for _, notice in compared if notice)]))
         self.warnings = (*of_table, *map(self._moved, advice(evaluation)))
         self.text = self._text(of_table)
-        self.chain: Chain = load_text(self.text, "<imported>", Path())
+
+    @cached_property
+    def chain(self) -> Chain:
+        return load_text(self.text, "<imported>", Path())
 
     def _evaluated(self) -> Evaluation:
         """The chain, read as any chain file is. What is wrong with it is shown where it stands in the table."""
@@ -114,7 +118,7 @@ class ImportResult(Outcome):
         return "\n".join([*chain_text.heading(self._lineup, sentences), *(line for line, _ in self._body), ""])
 
     def __repr__(self) -> str:
-        return f"<ImportResult of {self.file!r}: {len(self.chain.stages)} stages>"
+        return f"<ImportResult of {self.file!r}: {len(self._lineup.stages)} stages>"
 
     def _fields(self) -> dict[str, Any]:
         return {

@@ -98,7 +98,7 @@ class Comparison:
         else:
             ours, remedy = f"the stages give {units.show(total.computed, symbol)}", "check how the table arrives at it"
             if self._lineup.literal:
-                remedy = "the table does not carry all of its chain, so use the first chain file"
+                remedy = "the table does not carry all of its chain, so use the original chain file"
             elif (other := self._compared(stated, self._in_power)) and other.agrees:
                 remedy = "the table adds products in power, as --intermod power would"
         return stated.place.warning("total-differs", f"{theirs}, but {ours}; {remedy}", total.stage)

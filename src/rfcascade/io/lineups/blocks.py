@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
@@ -36,9 +36,9 @@ def find(grid: Grid, chosen: Mapping[str, str]) -> Iterator[Block]:
 
 def _headers(grid: Grid, chosen: Mapping[str, str]) -> Iterator[range]:
     taken, gains_at = 0, None
-    for index, line in enumerate(grid.lines):
+    for index, numbered in enumerate(grid.numbered):
         # A line with a gain in it is a stage, whatever its other cells say.
-        if index < taken or (gains_at and cells.starts_with_number(line.cells.get(gains_at, ""))):
+        if index < taken or gains_at in numbered:
             continue
         if anchor := _anchor(grid, index, chosen):
             header = _header(grid.lines, index, anchor, taken)
@@ -69,18 +69,20 @@ def _chosen(names: Sequence[str], chosen: Mapping[str, str]) -> str | None:
 def _anchor(grid: Grid, index: int, chosen: Mapping[str, str]) -> int | None:
     """The position of a line's first gain or loss title that has numbers under it."""
     line, below = grid.lines[index], grid.lines[index + 1 : index + 1 + _REACH]
+    numbers = Counter(position for other in grid.numbered[index + 1 : index + 1 + _REACH] for position in other)
     for position, cell in line.cells.items():
-        if not isinstance(cell, str) or not is_word(cell) or cells.starts_with_number(cell):
+        if position not in numbers or position in grid.numbered[index] or not is_word(cell):
             continue
-        key, title = chosen and _chosen(aliases(grid, (), position, cell), chosen), classify(cell)
-        if key in titles.GAINS and not title.key and any(map(tables.is_number, line.cells.values())):
+        key, title = _chosen(aliases(grid, (), position, str(cell)), chosen), classify(str(cell))
+        # A column's letter fits every line, so it marks only one that holds no numbers.
+        if (key or title.key) not in titles.GAINS or (not title.key and grid.numbered[index]):
             continue
-        if (key or title.key) in titles.GAINS:
-            under = (other.cells[position] for other in below if position in other.cells)
-            first = next((each for each in under if not _qualifies(each) and not tables.is_blank(each)), "")
-            numbers = sum(cells.starts_with_number(other.cells.get(position, "")) for other in below)
-            if cells.starts_with_number(first) or (title.certain and numbers > 1 and not classify(str(first)).key):
-                return position
+        under = (other.cells[position] for other in below if position in other.cells)
+        first = next((each for each in under if not _qualifies(each) and not tables.is_blank(each)), "")
+        if cells.starts_with_number(first) or (
+            title.certain and numbers[position] > 1 and not classify(str(first)).key
+        ):
+            return position
     return None
 
 

@@ -20,7 +20,8 @@ _CELL = re.compile(
     re.I | re.S,
 )
 _HARMLESS = re.compile(
-    r"(?:[ *†?¹²³,;.]|\([^()]*\)|\[[^\[\]]*\]|(?:@|at ).*|typ(?:ical)?|nom|est|min|max|il|loss|ssb|[io]?ip[23]|[io]p1db)*",
+    r"(?:[ *†?¹²³,;.]|\([^()]*\)|\[[^\[\]]*\]|(?:@|at ).*"
+    r"|typ(?:ical)?|nom|est|min|max|il|loss|ssb|[io]?ip[23]|[io]p1db)*",
     re.I | re.S,
 )
 _ACCOUNTING = re.compile(r"\(([0-9.,]+)\)")

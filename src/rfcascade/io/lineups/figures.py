@@ -155,7 +155,8 @@ class Figures:
         if apart_db > _ROUNDING_DB and not asked:
             message = (
                 f"its {MEANINGS[first]} of {real[first].typ:g} dBm makes an {MEANINGS[second]} of "
-                f"{real[first].typ + step_db:g}, not {real[second].typ:g}; the first is taken, unless you add --{family} output"
+                f"{real[first].typ + step_db:g}, not {real[second].typ:g}; "
+                f"the first is taken, unless you add --{family} output"
             )
             self._warn(line, second, name, "columns-disagree", message)
         return (second, real[second]) if at_output else (first, real[first])

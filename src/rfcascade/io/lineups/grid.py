@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rfcascade.errors import Place
 from rfcascade.io import tables
+from rfcascade.io.lineups.cells import starts_with_number
 from rfcascade.io.tables import Cell, Sheet
 
 
@@ -35,6 +36,11 @@ class Grid:
                     number, position = (column, row.line) if self.transposed else (row.line, column)
                     found.setdefault(number, {})[position] = cell
         return [Line(number, found[number]) for number in sorted(found)]
+
+    @cached_property
+    def numbered(self) -> list[set[int]]:
+        """For each line, the positions that hold a number."""
+        return [{at for at, cell in line.cells.items() if starts_with_number(cell)} for line in self.lines]
 
     def place(self, number: int, position: int) -> Place:
         return Place(self.sheet.file, *((position, number) if self.transposed else (number, position)))

@@ -8,13 +8,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from rfcascade.errors import Place, quoted
-from rfcascade.io.lineups import cells, titles
+from rfcascade.io.lineups import cells, native, titles
 from rfcascade.io.lineups.grid import Line, is_word
 from rfcascade.io.lineups.model import Block, Column, Findings, Stated
 from rfcascade.io.lineups.titles import classify
 from rfcascade.io.tables import Cell, Row, Sheet
 
 _IN_ONE_CELL = re.compile(r"([^:=]{1,60})[:=] *(.+)")
+_MOST_LABELS = 200
 _SOURCES = ("antenna", "source", "antenne")
 #: A bandwidth or a frequency without a unit is in Hz only if it is at least this.
 _SURELY_HZ = 1e5
@@ -37,10 +38,10 @@ def on_sheet(sheet: Sheet, inside: set[tuple[int | None, int | None]]) -> Iterat
     rows = {row.line: row for row in sheet.rows}
     for row in sheet.rows:
         free = [index for index, cell in enumerate(row.cells) if cell != "" and (row.line, index + 1) not in inside]
-        for order, index in enumerate(free):
-            if not is_word(label := row.cells[index]) or cells.starts_with_number(label):
+        for order, index in enumerate(free[:_MOST_LABELS]):
+            label = row.cells[index]
+            if not isinstance(label, str) or not is_word(label) or cells.starts_with_number(label):
                 continue
-            assert isinstance(label, str)
             following = [row.cells[other] for other in free[order + 1 : order + 4]]
             following = following[: 3 if following and _is_unit(following[0]) else 2]
             if match := _IN_ONE_CELL.fullmatch(label):
@@ -91,31 +92,22 @@ def in_prose(text: str, block: Block, findings: Findings, *, literal: bool) -> I
             if "products add in power" in line:
                 yield Labelled("intermod", "power", place)
         elif literal and not line.startswith("|") and (match := _BEYOND_PLAIN.search(line)):
-            message = (
-                f"the chain had more than a plain cascade ({match[match.lastindex or 0]}), which a table does not carry"
-            )
-            findings.warn(place, "not-plain", f"{message}, so this one differs; use the first chain file")
+            findings.warn(place, "not-plain", native.not_plain(match[match.lastindex or 0]))
 
 
 def in_columns(block: Block, stages: Sequence[Line], findings: Findings) -> Iterator[Labelled]:
     """Settings that have a column: the power at the first stage, and what is the same for all."""
-    for column in block.columns:
+    for column in (each for each in block.columns if each.title.key in titles.SETTINGS and each.title.certain):
         key, values = column.title.key, [line.cells.get(column.position, "") for line in stages]
-        if key not in titles.SETTINGS or not column.title.certain or values[0] == "":
-            continue
-        constant = set(values) <= {values[0]} or (key != "ambient" and set(values) <= {values[0], ""})
-        if key == "power" or (
-            constant and not column.title.total and (key != "bandwidth" or _is_shared(column, values))
-        ):
-            findings.readings[column.position] = f"the chain's {key.replace('_', ' ')}".replace(
-                "'s power", "'s input power"
-            )
+        if values[0] != "" and (key == "power" or _is_shared(column, values)):
+            findings.readings[column.position] = "input power" if key == "power" else key.replace("_", " ")
             yield Labelled(column.text, values[0], block.place(column, stages[0]))
 
 
 def _is_shared(column: Column, values: Sequence[Cell]) -> bool:
-    """A bandwidth that only the first stage has is that stage's, unless its title says otherwise."""
-    return "" not in values or "noise" in column.text.lower() or "input" in column.text.lower()
+    """A bandwidth or a temperature that only the first stage has is that stage's."""
+    allowed = {values[0]} if column.title.key in ("bandwidth", "ambient") else {values[0], ""}
+    return set(values) <= allowed and not column.title.total
 
 
 def take(sheet: Sheet, found: Iterable[Labelled], findings: Findings) -> None:
@@ -129,11 +121,11 @@ def take(sheet: Sheet, found: Iterable[Labelled], findings: Findings) -> None:
         value = cells.number(sheet, each.cell, cells.unit_of(key), title.unit)
         if key in _TOTALS and not math.isnan(value) and (title.total or key not in ("noise_temperature", "loss")):
             findings.stated.append(Stated(key, value, each.label.strip(": "), each.place))
-        elif key in titles.SETTINGS and (setting := _setting(key, each, value, title.unit, findings)) is not None:
-            if findings.settings.setdefault(key, (setting, each.place))[0] != setting:
-                message = f"{quoted(each.label)} has more than one value, and is left out; add it to the chain file"
-                findings.warn(each.place, "setting-skipped", message)
-                clashing.add(key)
+        setting = _setting(key, each, value, title.unit, findings) if key in titles.SETTINGS else None
+        if setting is not None and findings.settings.setdefault(key, (setting, each.place))[0] != setting:
+            message = f"{quoted(each.label)} has more than one value, and is left out; add it to the chain file"
+            findings.warn(each.place, "setting-skipped", message)
+            clashing.add(key)
     for key in clashing:
         del findings.settings[key]
 
@@ -146,7 +138,7 @@ def _setting(key: str, found: Labelled, value: float, unit: str, findings: Findi
         return None
     has_unit = bool(unit) or (isinstance(found.cell, str) and bool(re.search("hz|[ck]$", text)))
     unclear = not has_unit and (key == "ambient" or (key in ("bandwidth", "frequency") and value < _SURELY_HZ))
-    if unclear or (key not in ("power", "required_snr") and value <= 0 and key != "source_temperature"):
+    if unclear or (key in ("bandwidth", "frequency") and value <= 0):
         message = f"{quoted(found.label)} has no {'unit' if unclear else 'value above zero'}, and is left out"
         findings.warn(found.place, "setting-skipped", f"{message}; add it to the chain file")
         return None

@@ -20,3 +20,9 @@ def is_our_sheet(sheet: Sheet) -> bool:
 def is_ours(block: Block) -> bool:
     texts = {column.text for column in block.columns}
     return is_our_sheet(block.grid.sheet) or any(marks <= texts for marks in _MARKS)
+
+
+def not_plain(what: str) -> str:
+    """The warning for a table of ours whose chain had more in it."""
+    cause = f"the exported chain was more than a plain cascade ({what}), which a table does not carry"
+    return f"{cause}, so this one differs from it; use the original chain file"

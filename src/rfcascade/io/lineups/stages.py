@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from rfcascade.errors import Place, hint, listed, quoted
 from rfcascade.io.chains.layout import CHAIN
-from rfcascade.io.lineups import cells, titles
+from rfcascade.io.lineups import cells, native, titles
 from rfcascade.io.lineups.figures import Figures, negated
 from rfcascade.io.lineups.grid import Line
 from rfcascade.io.lineups.lines import Lines, own_figures, own_gain
@@ -24,7 +24,8 @@ _TYPES = {
     "attenuator": r"attenuator|attenuateur|atten|att|pad|dsa|dampfungsglied",
     "cable": r"cable|coax|\w*kabel",
     "switch": r"switch|\w*schalter|commutateur|spdt",
-    "passive": r"passive|splitter|combiner|coupler|balun|isolator|circulator|limiter|connector|trace|match|matching|loss|line",
+    "passive": r"passive|splitter|combiner|coupler|balun|isolator|circulator|limiter"
+    r"|connector|trace|match|matching|loss|line",
 }
 _TYPE_WORD = re.compile("|".join(rf"\b(?P<{name}>{words})\d*\b" for name, words in _TYPES.items()))
 _ACTIVE = ("amplifier", "mixer")
@@ -187,8 +188,7 @@ class StageMaker:
             message = "it seems to be out of use, but is read with its gain; add --skip to leave it out"
             self._findings.warn(place, "row-doubtful", message, name)
         if beyond := self._text(line, "beyond"):
-            message = f"the chain had more than a plain cascade here ({beyond}), which a table does not carry"
-            self._findings.warn(place, "not-plain", f"{message}, so this one differs; use the first chain file", name)
+            self._findings.warn(place, "not-plain", native.not_plain(beyond), name)
 
 
 def _type_in(text: str) -> str:

@@ -87,8 +87,8 @@ _LINEAR_WORDS = _words("linear lin ratio factor numeric abs absolute x faktor li
 _BOUNDS = {"min": "min", "minimum": "min", "max": "max", "maximum": "max"}
 _UNIT_WORDS = _words("db dbm dbw mw w k")
 _HARMLESS_WORDS = _words(
-    "typ typical nom nominal friis value power small signal conversion conv ssb or and of the de du d en referred point rf "
-    "datasheet data sheet parameters parameter params specs figures performance values available net g f l t p"
+    "typ typical nom nominal friis value power small signal conversion conv ssb or and of the de du d en referred "
+    "point rf datasheet data sheet parameters parameter params specs figures performance values available net g f l t p a"
 )
 #: Words that make a title something else: gain flatness, loss per metre, a share of the noise.
 _VETO_WORDS = _words(

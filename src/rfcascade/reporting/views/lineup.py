@@ -13,7 +13,7 @@ from rfcascade.reporting.document import Block, Cell, Column, Facts, Heading, Pa
 
 
 def view(result: ImportResult) -> View:
-    count = len(result.chain.stages)
+    count = len(result._lineup.stages)
     source = f"{result.file}{f', {result.sheet}' if result.sheet else ''}"
     unused = [each.title for each in result.columns if each.read_as is None]
     blocks: list[Block] = [
@@ -33,16 +33,16 @@ def _columns(result: ImportResult) -> Table:
 
 
 def _facts(result: ImportResult) -> Facts:
-    given = result.chain.settings
+    given = result._lineup.findings.settings
     settings = (
-        ("Input power", "input.power", "dBm"),
-        ("Bandwidth", "input.bandwidth", "Hz"),
-        ("Frequency", "input.frequency", "Hz"),
-        ("Source", "input.noise_temperature", "K"),
-        ("Required SNR", "input.required_snr", "dB"),
+        ("Input power", "power", "dBm"),
+        ("Bandwidth", "bandwidth", "Hz"),
+        ("Frequency", "frequency", "Hz"),
+        ("Source", "source_temperature", "K"),
+        ("Required SNR", "required_snr", "dB"),
         ("Ambient", "ambient", "K"),
     )
-    pairs = [(label, units.show(given[key], symbol)) for label, key, symbol in settings if key in given]
+    pairs = [(label, units.show(float(given[key][0]), symbol)) for label, key, symbol in settings if key in given]
     for key, value in result.system.items():
         if math.isfinite(value) or key == "nf_db":
             shown = units.show(value, METRICS[key].unit.symbol) if math.isfinite(value) else "unknown"

@@ -6,8 +6,6 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xlsxwriter.utility import xl_rowcol_to_cell
-
 from rfcascade import caps
 from rfcascade.chain.model import DEFAULT_MODE
 from rfcascade.engine import own, plain
@@ -33,6 +31,14 @@ _TITLES = {
     "oip2_dbm": "OIP2",
     "output_power_dbm": "Signal",
 }
+_OTHER_TITLES = {
+    "name": ("Stage", ""),
+    "type": ("Type", ""),
+    "ambient_k": ("Ambient", "K"),
+    "share_noise": ("Noise", "%"),
+    "share_linearity": ("IM3", "%"),
+    "departures": ("Beyond plain cascade", ""),
+}
 _PARTNERS = {key: other for pair in (*PORTS, ("nf_db", "noise_temperature_k")) for key, other in (pair, pair[::-1])}
 _SECOND_ORDER = frozenset(("iip2_dbm", "oip2_dbm", "sfdr2_db"))
 _NOISE = frozenset(("nf_db", "noise_temperature_k", "system_temperature_k"))
@@ -46,7 +52,8 @@ _EXPLANATIONS = {
     plain.ADC: "its noise comes from its data sheet, and the figures that its full scale limits are fixed",
 }
 _TOP = 4
-_WIDTH = 9.5
+_HEADER_ROWS = 3
+_WIDTH = 8.7
 #: The system's figures stand in blocks that start at these columns: a label over three, then the value.
 _BLOCKS = (3, 8, 13)
 _DB = (-caps.DECIBELS, caps.DECIBELS)
@@ -73,6 +80,7 @@ def _conditions(evaluation: Evaluation, rows: list[Row]) -> list[_Condition]:
         not row.thermal and "gain_db" not in row.inputs and row.type != "adc" for row in rows
     )
     kelvin = ("0.0", (0, 1e9))
+    frequency = _Condition("frequency_hz", "Input frequency (Hz)", source.frequency_hz, "#,##0", role="fixed")
     return [
         _Condition("power_dbm", "Input power (dBm)", source.power_dbm),
         _Condition("bandwidth_hz", "Bandwidth (Hz)", given.get("input.bandwidth"), "#,##0", (1e-6, 1e15)),
@@ -80,7 +88,7 @@ def _conditions(evaluation: Evaluation, rows: list[Row]) -> list[_Condition]:
         _Condition("required_snr_db", "Required SNR (dB)", given.get("input.required_snr")),
         _Condition("ambient_k", "Ambient (K)", given.get("ambient"), *kelvin, "fixed" if warms_more else "input"),
         _Condition("intermod", "Intermod", "power" if evaluation.in_power else "coherent"),
-        _Condition("frequency_hz", "Input frequency (Hz)", source.frequency_hz, "#,##0", role="fixed"),
+        *([] if frequency.value is None else [frequency]),
     ]
 
 
@@ -106,11 +114,11 @@ class _Sheet:
         ]
         depth = max(len(self._conditions), math.ceil(len(figures) / len(_BLOCKS)))
         self._figures = {key: (_TOP + 1 + i % depth, _BLOCKS[i // depth] + 3) for i, key in enumerate(figures)}
-        self._first_row = _TOP + depth + 4
+        self._first_row = _TOP + depth + 2 + _HEADER_ROWS
         self._shared = {
-            each.name: xl_rowcol_to_cell(_TOP + 1 + i, 1, True, True) for i, each in enumerate(self._conditions)
+            each.name: cells.address(_TOP + 1 + i, 1, absolute=True) for i, each in enumerate(self._conditions)
         }
-        self._shared |= {f"sys_{key}": xl_rowcol_to_cell(*cell, True, True) for key, cell in self._figures.items()}
+        self._shared |= {f"sys_{key}": cells.address(*cell, absolute=True) for key, cell in self._figures.items()}
         #: The names whose cells are fixed, and so fix whatever is worked out from them.
         self._fixed: set[str] = set()
         self._name_width = min(max(24, *(cells.breadth(row.name) + 2 for row in self._rows)), 44)
@@ -118,10 +126,10 @@ class _Sheet:
     def write(self) -> None:
         sheet = self._page.sheet
         sheet.set_column(0, 0, self._name_width)
-        sheet.set_column(1, 1, 15)
+        sheet.set_column(1, 1, 16)
         sheet.set_column(2, len(self._columns) - 1, _WIDTH)
         sheet.freeze_panes(0, 1)
-        sheet.repeat_rows(self._first_row - 2, self._first_row - 1)
+        sheet.repeat_rows(self._first_row - _HEADER_ROWS, self._first_row - 1)
         self._title()
         self._write_conditions()
         self._header()
@@ -158,21 +166,20 @@ class _Sheet:
                 page.allow(line, 1, *each.limits)
 
     def _header(self) -> None:
-        page, line, columns = self._page, self._first_row - 1, self._columns
-        page.text(line - 1, 0, "", cells.BAND, 2)
-        page.text(line - 1, 2, "Own", cells.BAND, len(self._own))
-        page.text(line - 1, columns["cum_gain_db"], "Cumulative", cells.BAND, len(self._cumulative))
-        page.text(line - 1, columns["share_noise"], "Share", cells.BAND, 2)
-        page.sheet.set_row(line, 31)
-        others = {"ambient_k": "Ambient (K)", "share_noise": "Noise (%)", "share_linearity": "IM3 (%)"}
-        texts = {"name": "Stage", "type": "Type", "departures": "Beyond the plain cascade"}
+        page, line, columns = self._page, self._first_row - _HEADER_ROWS, self._columns
+        page.text(line, 0, "", cells.BAND, 2)
+        page.text(line, 2, "Own", cells.BAND, len(self._own))
+        page.text(line, columns["cum_gain_db"], "Cumulative", cells.BAND, len(self._cumulative))
+        page.text(line, columns["share_noise"], "Share", cells.BAND, 2)
         for name, column in columns.items():
             key = name.removeprefix("cum_")
-            title = texts.get(name) or others.get(name) or f"{_TITLES[key]} ({METRICS[key].unit.symbol})"
-            page.text(line, column, title, {**cells.HEADER, "align": "left" if name in texts else "right"})
+            title, unit = _OTHER_TITLES.get(name) or (_TITLES[key], METRICS[key].unit.symbol)
+            side = {"align": "right"} if unit else {"align": "left", "indent": int(name == "departures")}
+            page.text(line + 1, column, title, {**cells.HEADER, **side})
+            page.text(line + 2, column, unit and f"({unit})", {**cells.HEADER, **side, "bold": False})
         if "departures" in columns:
-            page.text(line - 1, columns["departures"], "", cells.BAND)
-            page.sheet.set_column(columns["departures"], columns["departures"], 19)
+            page.text(line, columns["departures"], "", cells.BAND)
+            page.sheet.set_column(columns["departures"], columns["departures"], 25)
 
     def _stage(self, index: int, row: Row) -> None:
         page, line, columns = self._page, self._first_row + index, self._columns
@@ -186,6 +193,8 @@ class _Sheet:
             page.entry(line, columns[key], entry, _style(key))
             if entry.role == "input":
                 page.allow(line, columns[key], *_limits(row, key))
+            else:
+                page.forbid(line, columns[key])
         self._fixed |= {f"cum_{key}" for key in row.fixes}
         self._fixed |= {"cum_nf_db"} if "noise_temperature_k" in row.fixes else set()
         after = cut(self._evaluation, row.members[-1])
@@ -222,10 +231,10 @@ class _Sheet:
         if name == "physical_k":
             if self._rows[index].ambient_k is None:
                 return self._shared["ambient_k"]
-            return xl_rowcol_to_cell(self._first_row + index, self._columns["ambient_k"])
+            return cells.address(self._first_row + index, self._columns["ambient_k"])
         if name.startswith("prev_"):
             return self._cell(name.replace("prev_", "cum_"), index - 1) if index else "0"
-        return self._shared.get(name) or xl_rowcol_to_cell(self._first_row + index, self._columns[name])
+        return self._shared.get(name) or cells.address(self._first_row + index, self._columns[name])
 
     def _write_system(self) -> None:
         page, evaluation = self._page, self._evaluation
@@ -267,7 +276,11 @@ class _Sheet:
 
 
 def _style(key: str) -> cells.Style:
-    number = {"_k": cells.decimals(1), "_m": {"num_format": "0.00E+00"}, "_w": cells.decimals(3)}
+    number = {
+        "_k": {"num_format": "[>=100000]0.0E+00;0.0", "align": "right"},
+        "_m": {"num_format": "0.0E+00"},
+        "_w": cells.decimals(3),
+    }
     return {**cells.RULED, **number.get(key[-2:], cells.decimals(2))}
 
 

@@ -6,6 +6,8 @@ import math
 import re
 from typing import Any, Literal, NamedTuple
 
+from xlsxwriter.utility import xl_rowcol_to_cell
+
 from rfcascade.reporting.document import printable
 
 Role = Literal["input", "formula", "fixed", "plain"]
@@ -38,6 +40,10 @@ class Entry(NamedTuple):
     formula: str = ""
     #: What shows in place of a value that is not finite.
     absent: str = NOTHING
+
+
+def address(row: int, column: int, *, absolute: bool = False) -> str:
+    return str(xl_rowcol_to_cell(row, column, absolute, absolute))
 
 
 def decimals(digits: int, *, signed: bool = False) -> Style:
@@ -113,6 +119,12 @@ class Page:
         rule = {"validate": "decimal", "criteria": "between", "minimum": least, "maximum": most}
         message = f"Type a number from {least:g} to {most:g}, without its unit."
         self.sheet.data_validation(row, column, row, column, {**rule, "error_message": message})
+
+    def forbid(self, row: int, column: int) -> None:
+        """Refuse typing in a cell where it would not reach the cascade."""
+        message = "This figure follows from others, or is fixed. Type in the yellow cells."
+        rule = {"validate": "custom", "value": "=1=0", "error_message": message}
+        self.sheet.data_validation(row, column, row, column, rule)
 
     def fit(self, row: int, texts: list[tuple[str, float]]) -> None:
         """Make a row high enough for texts that wrap at these widths, which no viewer does for merged cells."""

@@ -77,7 +77,7 @@ def _table(page: Page, top: int, table: Table, widths: Sequence[int]) -> None:
     ]
     for index, column in enumerate(table.columns):
         page.text(top, index, column.heading, {**cells.HEADER, **sides[index]})
-    page.fit(top, [(column.heading, width - 2) for column, width in zip(table.columns, widths, strict=False)])
+    page.fit(top, [(column.heading, width) for column, width in zip(table.columns, widths, strict=False)])
     for number, row in enumerate(table.rows):
         tone = _TONES[table.tones[number] if table.tones else "plain"]
         for index, (column, cell) in enumerate(zip(table.columns, row, strict=True)):

@@ -113,5 +113,6 @@ SYSTEM = {
     "margin_db": _given("{power_dbm}-{sys_sensitivity_dbm}"),
     "im3_dbm": _given("3*{sys_output_power_dbm}-2*{sys_oip3_dbm}"),
     "im3_dbc": _given("{sys_output_power_dbm}-{sys_im3_dbm}"),
+    "cn0_dbhz": _given("{power_dbm}-{sys_noise_density_dbm_hz}"),
     "headroom_db": _given("{sys_ip1db_dbm}-{power_dbm}"),
 }
