@@ -134,3 +134,24 @@ def test_refusals(stages, cause):
 
 def test_a_total_typed_as_the_excess_loss_warns():
     assert codes(budget({"type": "splitter", "ways": 2, "loss": 3.4})) == ["excess-loss"]
+
+
+def test_a_combiner_with_its_from_forgotten_warns():
+    *stages, combiner = parallel([[AMP]] * 2)
+    del combiner["from"]
+    assert codes(budget(*stages, combiner)) == ["combiner-one-input"]
+
+
+def test_second_order_products_that_cancel_by_luck_warn():
+    buffer = {"gain": 0, "nf": 3, "iip2": 30}
+    result = budget(buffer, *parallel([[{"loss": 0, "phase": 180}]] * 2), buffer)
+    assert codes(result) == ["im2-cancels"]
+    assert "IIP2 of 23.98 dBm" in result.warnings[0].message
+
+
+def test_phase_ahead_of_a_high_side_lo_warns():
+    def paths(lo):
+        turn, mixer = {"loss": 0, "phase": 90}, MIXER | {"lo": lo}
+        return budget(*parallel([[turn, mixer], [mixer, turn]]), input={"frequency": "1 GHz"})
+
+    assert (codes(paths("900 MHz")), codes(paths("1100 MHz"))) == ([], ["mirrored-phase"])

@@ -127,3 +127,9 @@ def test_three_vendor_files_cascade_as_a_commercial_simulator_found():
     assert result.system.gain_db == pytest.approx(40.144, abs=1e-3)
     assert result.system.gain_db - result.system.mismatch_db == pytest.approx(40.026, abs=1e-3)
     assert codes(result) == ["missing-nf", "missing-nf"]
+
+
+def test_a_reflected_image_band_warns(part):
+    mixer = {"type": "mixer", "loss": 7, "nf": 8, "lo": "1.2 GHz", "image": "computed"}
+    assert codes(budget(part(-0.6, 0.8, 0.8, 0.6), mixer, input=AT_1_GHZ)) == ["reflective-image"]
+    assert codes(budget(part(0, 0.8, 0.8, 0), mixer, input=AT_1_GHZ)) == []

@@ -4,6 +4,7 @@ from support import EXAMPLES, budget, codes
 import rfcascade as rf
 
 AMP = {"gain": 10, "nf": 2, "iip3": 10, "ip1db": 0}
+CRYSTAL = {"type": "filter", "loss": 3, "passband": ["10.69 MHz", "10.71 MHz"], "order": 4}
 
 
 @pytest.mark.parametrize(
@@ -24,6 +25,10 @@ AMP = {"gain": 10, "nf": 2, "iip3": 10, "ip1db": 0}
         ([{"gain": 20, "nf": 2, "oip3": 25, "ip1db": 12}], {}, ["p1db-above-ip3"]),
         ([{"loss": 3, "nf": 0}], {}, ["nf-below-loss"]),
         ([{"loss": 3, "nf": 0.3, "ambient": "20 K"}], {}, []),
+        ([{"type": "mixer", "loss": 1, "nf": 2, "image": "computed"}], {}, ["ssb-nf-too-low"]),
+        ([{"type": "mixer", "loss": 1, "nf": 2, "image": "computed", "image_rejection": 20}], {}, []),
+        ([CRYSTAL], {"frequency": "10.7 MHz", "bandwidth": "20 kHz"}, []),
+        ([CRYSTAL], {"frequency": "10.7 MHz", "bandwidth": "1 MHz"}, ["bandwidth-too-wide"]),
         ([AMP], {"frequency": 2400}, ["unit-forgotten"]),
         ([AMP], {"bandwidth": 20}, ["unit-forgotten"]),
         ([AMP], {"frequency": "2400 Hz", "bandwidth": "20 Hz"}, []),
@@ -45,6 +50,13 @@ def test_a_warning_has_its_stage_and_line():
         "file": "<string>",
         "line": 3,
     }
+
+
+def test_a_transmitters_tolerances_are_not_dropped_in_silence(tmp_path):
+    (tmp_path / "tx.yaml").write_text("input: {power: 0}\nstages: [{name: PA, gain: 30 +/- 1}]")
+    transmitter = {"chain": tmp_path / "tx.yaml", "antenna_gain": 0}
+    link = {"transmitter": transmitter, "path_loss": 100, "antenna": {"gain": 0, "noise_temperature": 290}}
+    assert codes(budget(AMP, link=link)) == ["transmitter-typical"]
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)

@@ -136,6 +136,9 @@ class Noise(Sum):
         self._passage = passage
         #: What each computed image adds to its mixer's noise temperature, at the mixer's input.
         self.image_k: dict[int, Array] = {}
+        #: Those mixers' own gain for the image over that for the signal, and any reflection that they see there.
+        self.image_admitted: dict[int, Array] = {}
+        self.image_reflection: dict[int, Array] = {}
         #: For each cut, the gain of all image bands over the signal's: the source's noise comes in there too.
         self.image_gain: dict[int | None, Array] = {None: 0.0}
         terms = {}
@@ -150,7 +153,10 @@ class Noise(Sum):
                     noise, end = Noise(image, tuning, image_passage), image.plan.target
                     gain = from_db(image.gain_db[end])
                     image_k, image_gain = gain * (T0 + noise.temperature_k(end)), gain * (1 + noise.image_gain[end])
+                    if end in image.reflection:
+                        self.image_reflection[position] = image.reflection[end]
                 admitted = from_db(-response.at.cast(response.stage.values.get("image_rejection", 0.0)))
+                self.image_admitted[position] = admitted
                 alone_k, noise_k = noise_k, with_image_noise_k(noise_k, image_k, admitted)
                 self.image_k[position] = noise_k - alone_k
                 self.image_gain[position] = self.image_gain[position] + admitted * image_gain * from_db(-ahead_db)

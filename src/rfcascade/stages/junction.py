@@ -52,6 +52,11 @@ class Junction(Stage):
         return passive_noise_temperature(from_db(-response.gain_db), response.at.physical_k)
 
     def advice(self, response: Response) -> Iterator[Notice]:
+        if self.type == "combiner" and "from" not in self.places:
+            message = (
+                "it has no 'from', so only the stage above feeds it; list its inputs, even if that is the only one"
+            )
+            yield self.warning(None, "combiner-one-input", message)
         ideal_db = to_db(self.values["ways"])
         if np.all(-super().gain_db(response.at) >= ideal_db - 0.05):
             message = f"'loss' is only the excess over the ideal {np.min(ideal_db):.2f} dB, but it looks like the total"

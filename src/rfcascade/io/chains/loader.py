@@ -21,6 +21,7 @@ from rfcascade.errors import NOWHERE, InputError, Place
 from rfcascade.fields.containers import Frozen
 from rfcascade.fields.node import Node, from_data
 from rfcascade.fields.site import RejectedError, Site
+from rfcascade.fields.value import Value
 from rfcascade.io import files
 from rfcascade.io.chains import goals, layout, patches
 from rfcascade.io.chains.session import Networks, Session, check_format
@@ -163,4 +164,7 @@ def _transmitter(chain: Chain, named_at: Place) -> Transmitter:
             f"{file} is driven past compression, so its output is capped at its OP1dB, {units.show(op1db_dbm, 'dBm')}"
         )
         warnings.append(named_at.warning("transmitter-compressed", f"{message}; lower its input.power"))
+    if any(isinstance(value, Value) and value.spreads for stage in chain.stages for value in stage.values.values()):
+        message = f"the link takes the typical output of {file}, without its tolerances; allow for them in link.losses"
+        warnings.append(named_at.warning("transmitter-typical", message))
     return Transmitter(file, min(power_dbm, op1db_dbm), None if math.isnan(output_hz) else output_hz, tuple(warnings))

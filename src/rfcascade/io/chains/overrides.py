@@ -125,20 +125,6 @@ def _descend(address: Address, rest: str, place: Place) -> Address:
     return address
 
 
-def read_number(chain: Chain, path: str, text: str) -> float:
-    """One number for `path`, in its base unit."""
-    address, place, log = locate(chain, path), _place(path), Log()
-    kind = address.kind.number if isinstance(address.kind, Varying) else address.kind
-    number = None
-    with log.collecting():
-        number = kind.read(Node(*place, text), Site(log, spelling=address.spelling)) if kind.unit else None
-    log.raise_problems()
-    if not isinstance(number, float):
-        unit = f" in {kind.unit.symbol}" if kind.unit else ""
-        raise place.error(f"this does not hold a single number{unit}; name a value such as LNA.gain or input.power")
-    return number
-
-
 def _as_node(value: Any, place: Place, log: Log) -> Node:
     if isinstance(value, str) and value.lstrip().startswith(("{", "[")):
         return yaml_nodes.parse(value, str(place.file), log)
