@@ -27,12 +27,13 @@ def blame(worst: Evaluation, goal: Goal) -> str | None:
     """`worst` is the one case that pushes the figure furthest towards the goal. None if no stage has a part in it.
 
     A figure that noise or distortion spoils is laid to the largest share of them; any other, to the stage whose
-    tolerance, drift and slope have moved it most.
+    tolerance, drift and slope have moved it most, or failing that to the largest gain or loss.
     """
     with np.errstate(all="ignore"):
-        position = _largest(_shares(worst, goal))
-        position = _largest(_departures(worst, goal)) if position is None else position
-    return None if position is None else worst.chain.stages[position].name
+        for measure in (_shares, _departures, _gains):
+            if (position := _largest(measure(worst, goal))) is not None:
+                return worst.chain.stages[position].name
+    return None
 
 
 def _largest(parts: Mapping[int, Array]) -> int | None:
@@ -98,6 +99,12 @@ def _departures(worst: Evaluation, goal: Goal) -> Mapping[int, Array]:
                 moved.append(each)
                 amounts.append(amount)
     return {position: -effect for position, effect in _effects(worst, goal, moved, amounts).items()}
+
+
+def _gains(worst: Evaluation, goal: Goal) -> Mapping[int, Array]:
+    trend = trend_of(goal)
+    way = (trend.gain or 0) * goal.sign if trend else 0
+    return {position: way * response.gain_db for position, response in worst.signal.responses.items()}
 
 
 def _effects(worst: Evaluation, goal: Goal, moved: list[spread.Parameter], amounts: list[float]) -> dict[int, float]:

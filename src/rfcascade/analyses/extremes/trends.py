@@ -140,8 +140,19 @@ class Bearings:
         """Whether all terms of the distortion sum lie within a right angle, so that none can cancel another."""
         if not self._plan.sections:
             return True
-        follows_signal = self._trend is not None and self._trend.limit not in (None, "second_order")
-        return follows_signal and self._fan_rad <= math.pi / 4
+        return self._turn_with_signal and self._fan_rad <= math.pi / 4
+
+    @property
+    def _turn_with_signal(self) -> bool:
+        """Whether each product takes the phase of the path that it is made in. A second-order product does not."""
+        typical, goal = self._box.typical, self._box.goal
+        if goal.scenario is None:
+            return self._trend is not None and self._trend.limit not in (None, "second_order")
+        # An interferer's products have the signal's phases, unless a file or a mixer gives them others.
+        if typical.tuning.folded or any("touchstone" in each.stage.values for each in self._signal.responses.values()):
+            return False
+        third_order_only = goal.key in ("im3_input_dbm", "headroom_db") or not typical.second_order[0].terms
+        return third_order_only and self._plan.in_section.isdisjoint(typical.tuning.conversions)
 
     @cached_property
     def _fan_rad(self) -> float:
