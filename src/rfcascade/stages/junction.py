@@ -53,9 +53,7 @@ class Junction(Stage):
 
     def advice(self, response: Response) -> Iterator[Notice]:
         if self.type == "combiner" and "from" not in self.places:
-            message = (
-                "it has no 'from', so only the stage above feeds it; list its inputs, even if that is the only one"
-            )
+            message = "it has no 'from', so only the stage above feeds it; list its inputs, even a single one"
             yield self.warning(None, "combiner-one-input", message)
         ideal_db = to_db(self.values["ways"])
         if np.all(-super().gain_db(response.at) >= ideal_db - 0.05):

@@ -90,16 +90,13 @@ def _bandwidth(evaluation: Evaluation) -> Iterator[Notice]:
         message = "input.bandwidth is more than twice the frequency; check both units"
         yield chain.where("input.bandwidth").warning("bandwidth-too-wide", message)
     for position, response in evaluation.signal.responses.items():
-        rate_hz = response.stage.values.get("sample_rate")
+        stage = response.stage
         # Behind a direct conversion, each of I and Q carries half the RF width.
-        if rate_hz is not None and np.any(
-            bandwidth_hz > (rate_hz if position in evaluation.tuning.folded else rate_hz / 2)
-        ):
+        width_hz = bandwidth_hz / 2 if position in evaluation.tuning.folded else bandwidth_hz
+        if np.any(width_hz > stage.values.get("sample_rate", np.inf) / 2):
             message = "input.bandwidth is wider than its Nyquist band, so the signal aliases; raise 'sample_rate'"
-            yield response.stage.warning("sample_rate", "bandwidth-too-wide", message)
-        low_hz, high_hz = response.stage.values.get("passband", (0.0, np.inf))
-        if np.any(
-            bandwidth_hz > _NARROW_FILTER * (high_hz - low_hz) * (2 if position in evaluation.tuning.folded else 1)
-        ):
+            yield stage.warning("sample_rate", "bandwidth-too-wide", message)
+        low_hz, high_hz = stage.values.get("passband", (0.0, np.inf))
+        if np.any(width_hz > _NARROW_FILTER * (high_hz - low_hz)):
             message = "its passband is far narrower than input.bandwidth, which the noise is counted in; check both"
-            yield response.stage.warning("passband", "bandwidth-too-wide", message)
+            yield stage.warning("passband", "bandwidth-too-wide", message)

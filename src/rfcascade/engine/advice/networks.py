@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 
@@ -89,7 +90,7 @@ def _lucky_second_order(evaluation: Evaluation) -> Iterator[Notice]:
         if evaluation.tuning.is_direct(end):
             break
     terms = ([term for end in ends if (term := each.element(end)) is not None] for each in evaluation.second_order)
-    in_phase_dbm = -2 * to_db(np.maximum(*(sum(map(np.abs, product)) for product in terms)))
+    in_phase_dbm = -2 * to_db(reduce(np.maximum, (sum(map(np.abs, product)) for product in terms)))
     if np.any(lucky := cut(evaluation)["iip2_dbm"] > in_phase_dbm + _LUCKY_PHASE_DB):
         lowest_dbm = np.min(np.where(lucky, in_phase_dbm, np.inf))
         message = "the phase of its paths makes second-order products of other stages cancel, which real parts may not"
