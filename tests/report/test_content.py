@@ -109,6 +109,10 @@ def test_a_failing_requirement_decides_what_to_improve_first():
     assert "SNR, which fails S" in said
 
 
+def test_noise_from_a_file_is_not_passed_over_in_silence():
+    assert "comes from Touchstone data" in text(review(CASES / "mismatch.yaml"), "What limits")
+
+
 def test_dc_power_says_which_stages_it_leaves_out():
     assert "leaves out Amp" in text(review(CHAIN), "DC power")
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rfcascade import units
 from rfcascade.analyses.diff.blends import Blends
 from rfcascade.analyses.diff.edits import Edit
 from rfcascade.analyses.diff.layout import Layout
@@ -74,7 +73,7 @@ class Effects:
             error_db = max(shares.errors[:, column].max() for column, key in enumerate(blends.keys) if key in HEADLINE)
             self.remarks.append(
                 "With this many changes the effects are taken over a fixed sample of their orders. They still add up; "
-                f"the largest standard error of a headline figure's is {units.fixed(error_db, 3)} dB."
+                f"for the headline figures, the standard error of each is {max(error_db, 0.001):.3f} dB or less."
             )
 
 

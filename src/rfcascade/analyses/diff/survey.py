@@ -34,8 +34,9 @@ class Survey:
         ]
         was, now = (chain.in_mode(mode) for chain in self.files)
         self._unforced = list(_values(was, now)) if overrides else self.shown
+        told = {edit.what for edit in self.shown}
         #: The differences between the files that an override hides.
-        self.hidden = list(_besides(self._unforced, self.shown))
+        self.hidden = [edit for edit in self._unforced if edit.what not in told]
 
     def elsewhere(self) -> Iterator[Edit]:
         """The differences that no typical figure of this mode shows: in other modes, requirements and interferers."""

@@ -47,7 +47,7 @@ class Record:
         yield "Chain", self._own.name if self._own else "not read from a file"
         if subject.mode is not None:
             yield "Mode", f"{subject.mode} only"
-        if subject.at is not None:
+        if subject.at is not None or subject.first.other_outputs:
             yield "Output", f"after {subject.first.at}"
         if subject.overrides:
             yield "Overrides", "; ".join(f"{path} = {value}" for path, value in subject.overrides.items())

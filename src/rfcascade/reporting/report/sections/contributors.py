@@ -10,7 +10,7 @@ from rfcascade.analyses.budget import Result
 from rfcascade.analyses.written import unit_of
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.metrics import METRICS, cut
-from rfcascade.errors import InputError
+from rfcascade.errors import InputError, listed
 from rfcascade.reporting.document import Block, Cell, Column, Paragraph, Table, words
 from rfcascade.reporting.report.model import Item, Picture
 from rfcascade.reporting.report.subject import Subject
@@ -66,7 +66,14 @@ def _blocks(result: Result, failing: dict[str, str]) -> list[Block]:
     for stages in ranked.values():
         for rank, row in enumerate(rows):
             row.extend(stages[rank] if rank < len(stages) else ("", ""))
-    return [Table([words("Rank"), *columns], rows), *_advice(result, ranked, failing)]
+    return [Table([words("Rank"), *columns], rows), *_advice(result, ranked, failing), *_untried(result, ranked)]
+
+
+def _untried(result: Result, ranked: dict[str, list[tuple[str, float]]]) -> list[Block]:
+    stages = (result._chain.stages[result._chain.position(name)] for name, _ in ranked.get("noise", [])[:_TRIED])
+    names = [stage.name for stage in stages if stage.has("touchstone") and not stage.has("nf", "noise_temperature")]
+    remark = f"No step is tried for the noise of {listed(names)}, which comes from Touchstone data but ranks high."
+    return [Paragraph(remark)] if names else []
 
 
 def _share_column(kind: str) -> Column:
