@@ -160,6 +160,10 @@ def test_a_passive_with_gain_warns(imported):
     assert codes(imported("Stage,Gain/Loss,NF\nCable,2,2\nLNA,20,1\n")) == ["gain-sign"]
 
 
+def test_a_zero_that_may_be_a_placeholder_warns(imported):
+    assert codes(imported("Stage,Gain,NF,IIP3\nCable,-2,2,0\nLNA,20,1,0\n")) == ["cell-doubtful"]
+
+
 def test_bounds_become_spreads(imported):
     result = imported("Stage,Gain,,,NF,\n,min,typ,max,typ,max\nPad,-3.5,-3,-2.8,,\nLNA,,20 ± 1,,1,1.4\n")
     pad, lna = stages(result)

@@ -28,6 +28,7 @@ PLAIN = "Stage,Gain (dB),NF (dB),IIP3 (dBm)\n" + BODY
 RUNNING = "Filter,-2,2,,-2,2,\nLNA,20,1.5,10,18,3.5,12\nMixer,-7,8,15,11,3.66,-3.14\nIF amp,15,4,20,26,3.88,-3.39\n"
 HEADERS = [
     "name,gain,nf,iip3",
+    "Stage,$G_i$ (dB),$NF_i$ (dB),I/P IP3",
     "Block,GaindB,NF¹,IIP3dBm",
     "COMPONENT,G [dB],F [dB],IP3in [dBm]",
     "Block,Gain_dB,NF_dB,IIP3_dBm",
@@ -97,6 +98,13 @@ LAYOUTS = {
     "totals named in the column of numbers": "Stage,Component,Gain,NF,IIP3\n"
     + "".join(f"{n},{row}\n" for n, row in enumerate(BODY.splitlines(), 1))
     + "Cascade,Filter to IF amp,26 (meas.),3.88,-3.39\n",
+    "totals under the name of the whole": PLAIN + "Receiver,26,3.88,-3.39\n",
+    "totals under their own titles": PLAIN + "\nResults\nGain (dB),NF (dB),IIP3 (dBm)\n26,3.88,-3.39\n",
+    "units behind the numbers": "Stage,Gain,,NF,,IIP3,\nFilter,-2,dB,2,dB\nLNA,20,dB,1.5,dB,10,dBm\n"
+    "Mixer,-7,dB,8,dB,15,dBm\nIF amp,15,dB,4,dB,0.1,W\n",
+    "ports behind the numbers": "Stage,Gain,NF,IP3,At\nFilter,-2,2\nLNA,20,1.5,30,out\n"
+    "Mixer,-7,8,15,Input\nIF amp,15,4,35,OIP3\n",
+    "levels at the ends": "Stage,Gain,NF,IIP3,Level\nInput,,,,-90\n" + BODY + "Output,,,,-64\n",
     "totals first": PLAIN.replace("Filter", "System,26,3.88,-3.39\nFilter"),
     "subtotals": PLAIN.replace("Mixer", "Front-end total,18,3.5,12\nMixer") + "Receiver total,26,3.88,-3.39\n",
     "labelled totals": PLAIN + "\nTotal gain (dB),26\nSystem NF,3.88,dB\nCascaded IIP3:,,,-3.39\n",

@@ -15,7 +15,7 @@ from rfcascade.io.tables import Cell, Sheet
 _NUMBER = r"[-+]? ?[.,]?[0-9]+(?:[.,][0-9]+| [0-9]{3})*\.?(?:e[-+]?[0-9]+)?"
 _UNIT = r"(?:db[mwi]?|[kmg]?hz|[muk]?w|k|° ?c|c)(?![a-z/])"
 _CELL = re.compile(
-    rf"(?P<before>[~≈=<>≤≥ ]*|(?:ca|approx|typ)\.? *)(?P<number>{_NUMBER}) *(?P<unit>{_UNIT})? *"
+    rf"(?P<before>[~≈=<>≤≥ ]*|(?:ca|about|approx|typ)\.? *)(?P<number>{_NUMBER}) *(?P<unit>{_UNIT})? *"
     rf"(?:(?:±|\+ ?/ ?-|\+-) *(?P<tolerance>{_NUMBER}) *(?:{_UNIT})?)?(?P<remark>.*)",
     re.I | re.S,
 )
@@ -43,10 +43,16 @@ class Reading(NamedTuple):
     doubt: str = ""
 
 
+def _tidied(cell: str) -> str:
+    """Without typography, or the dollar signs of Markdown's mathematics."""
+    text = units.tidy(cell[:_LONGEST])
+    return text[1:-1].replace("\\infty", "inf") if text.startswith("$") and text.endswith("$") else text
+
+
 def starts_with_number(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return True
-    match = _CELL.fullmatch(units.tidy(cell[:_LONGEST]))
+    match = _CELL.fullmatch(_tidied(cell))
     return match is not None and _HARMLESS.fullmatch(match["remark"]) is not None
 
 
@@ -55,7 +61,7 @@ def read(sheet: Sheet, cell: Cell, unit: units.Unit, spelling: str) -> Reading:
     spelling = _meant(spelling, unit, in_title=True)
     if not isinstance(cell, str):
         return Reading(sheet.number(cell, unit, spelling))
-    text = units.tidy(cell[:_LONGEST])
+    text = _tidied(cell)
     if match := _ACCOUNTING.fullmatch(text):
         return Reading(-sheet.number(match[1], unit, spelling), doubt=f"{quoted(cell)} is taken as negative")
     bare = _ASIDE.sub("", text).strip().lower()

@@ -53,7 +53,9 @@ class Figures:
             return Reading()
         place, unit = self._block.place(column, line), cells.unit_of(column.title.key)
         try:
-            reading = cells.read(self._block.grid.sheet, line.cells[column.position], unit, column.title.unit)
+            # A unit may have a cell of its own, behind the number.
+            spelling = titles.bare_unit(line.text(column.position + 1)) or column.title.unit
+            reading = cells.read(self._block.grid.sheet, line.cells[column.position], unit, spelling)
             if column.title.key in ("linear_gain", "noise_factor") and reading.value <= 0:
                 raise units.UnitError(f"a power ratio cannot be {reading.value:g}; if it is in dB, say so in its title")
         except units.UnitError as error:
@@ -127,8 +129,10 @@ class Figures:
 
     def _port_of(self, line: Line, family: str, spread: Spread) -> str:
         pair, column = titles.PORTS[family], self._own[family].typ
-        if (remarked := self._cell(line, column).key) in pair:
-            return remarked
+        beside = titles.classify(f"{family} {line.text(column.position + 1)}")
+        for remarked in (self._cell(line, column).key, beside.certain and beside.key):
+            if remarked in pair:
+                return str(remarked)
         if family not in self._choices.ports and not self._is_ideal(family, spread.typ):
             message = f"{self._block.label(column)} does not say which port it refers to"
             remedy = (

@@ -43,7 +43,7 @@ def on_sheet(sheet: Sheet, inside: set[tuple[int | None, int | None]]) -> Iterat
             if not isinstance(label, str) or not is_word(label) or cells.starts_with_number(label):
                 continue
             following = [row.cells[other] for other in free[order + 1 : order + 4]]
-            following = following[: 3 if following and _is_unit(following[0]) else 2]
+            following = following[: 3 if following and titles.bare_unit(str(following[0])) else 2]
             if match := _IN_ONE_CELL.fullmatch(label):
                 yield Labelled(match[1], match[2], sheet.place(row, index))
             elif found := _beside(label, following):
@@ -60,18 +60,13 @@ def on_sheet(sheet: Sheet, inside: set[tuple[int | None, int | None]]) -> Iterat
 
 def _beside(label: str, following: Sequence[Cell]) -> tuple[str, Cell] | None:
     """The label with any unit that has a cell of its own, and the value."""
-    unit = next((cell for cell in following if _is_unit(cell)), "")
+    unit = next((cell for cell in following if titles.bare_unit(str(cell))), "")
     value = next((cell for cell in following if cell != unit), "")
     if sum(map(cells.starts_with_number, following)) > 1:
         return None
     if cells.starts_with_number(value) or str(value).lower() in ("coherent", "power"):
         return f"{label} ({str(unit).strip('()[]')})" if unit and not classify(label).unit else label, value
     return None
-
-
-def _is_unit(cell: Cell) -> bool:
-    words, unit = titles.words_of(str(cell))
-    return bool(unit) and not words
 
 
 def in_prose(text: str, block: Block, findings: Findings, *, literal: bool) -> Iterator[Labelled]:

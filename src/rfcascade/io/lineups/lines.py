@@ -13,6 +13,13 @@ from rfcascade.io.lineups.grid import Line, is_word
 from rfcascade.io.lineups.model import Block, Column, Findings
 
 _SUMS = re.compile(r"total|gesamt|summe|overall|cascaded|cumul", re.I)
+#: Names for the whole chain, which may as well be those of its last stage.
+_WHOLES = re.compile(
+    r"(?:whole |complete )?(?:receiver|transmitter|rx|tx|front.?end|line.?up|empfänger|récepteur)", re.I
+)
+#: Rows that only show the level at an end of the chain.
+_ENDS = ("input", "output", "in", "out", "source", "load")
+_NUMBERED = re.compile(r"(?:stage|stufe|block|#) ?[0-9]+", re.I)
 _NO_STAGE = re.compile(
     r"(?:system |design )?(?:spec(?:ification)?s?|requirements?|required|target|goal|margin|limit|budget|delta"
     r"|difference|measured|simulated|average|soll|ziel|vorgabe|reserve|objectif|marge)\b[ :.]*(?:\(.*\))?",
@@ -65,7 +72,8 @@ def _name(columns: Sequence[Column], line: Line) -> str:
 
 def _name_columns(block: Block, numbered: Sequence[Line], gain: Column) -> list[Column]:
     def words(column: Column) -> int:
-        return sum(is_word(line.cells.get(column.position, "")) for line in numbered)
+        texts = (line.text(column.position) for line in numbered)
+        return sum(is_word(text) and not _NUMBERED.fullmatch(text) for text in texts)
 
     def rank(column: Column) -> tuple[bool, bool, int]:
         named = column.chosen and column.title.key == "name"
@@ -74,7 +82,9 @@ def _name_columns(block: Block, numbered: Sequence[Line], gain: Column) -> list[
     titled = [each for each in block.columns if each.title.key and each.title.key in _NAME_KEYS]
     ahead = [each for each in block.columns if not each.title.key and each.position < gain.position]
     untitled = [each for each in ahead if 2 * words(each) >= len(numbered)]
-    return sorted((each for each in (*titled, *untitled) if words(each) or each.chosen), key=rank) or titled[:1]
+    return (
+        sorted((each for each in (*titled, *untitled) if words(each) or each.chosen), key=rank) or [*titled, *ahead][:1]
+    )
 
 
 class _Sorter:
@@ -130,7 +140,7 @@ class _Sorter:
                 self._warn(line, "row-doubtful", "stands apart, yet is read as a stage; add --skip if it is none")
             self._stages.append(line)
             self._running_db.append(self._running_db[-1] + self._gain_db(line))
-        elif name:
+        elif name and name.lower() not in _ENDS:
             self._unfilled.append(line)
 
     def _is_amid(self, line: Line) -> bool:
@@ -151,13 +161,18 @@ class _Sorter:
     def _is_total(self, line: Line, name: str, labels: Sequence[str]) -> bool:
         if titles.is_total(name):
             return any(cells.starts_with_number(cell) for at, cell in line.cells.items() if at >= self._gain.position)
-        # `Front-end total` may be a sum, and `Total cable loss` a stage.
-        if not self._stages or not (_SUMS.search(name) or any(map(titles.is_total, labels))):
+        labelled = any(map(titles.is_total, labels))
+        if not self._stages or not (labelled or _SUMS.search(name) or _WHOLES.fullmatch(name)):
             return False
         starts = (0, *(count for _, count in self._totals[-1:]))
-        adds_up = any(abs(self._gain_db(line) - self._running_db[-1] + self._running_db[i]) < _SUM_DB for i in starts)
-        last = line.number >= self._last_numbered and titles.classify(name).key != "loss"
-        return adds_up or last or not name or "subtotal" in name.lower()
+        sums_db = [self._running_db[-1] - self._running_db[start] for start in starts if len(self._stages) > start + 1]
+        if not name or "subtotal" in name.lower() or any(abs(self._gain_db(line) - db) < _SUM_DB for db in sums_db):
+            return True
+        # `Front-end total` may be a sum with a slip in it, and `Total cable loss` a stage.
+        if line.number < self._last_numbered or _WHOLES.fullmatch(name) or titles.classify(name).key == "loss":
+            return False
+        self._warn(line, "row-skipped", "is read as the totals, not as a stage; rename it if it is one")
+        return True
 
     def _drop_after_totals(self) -> None:
         """What follows the last total is not part of the chain, unless that total covers only a section."""
@@ -177,7 +192,7 @@ class _Sorter:
         if adds_up and unnamed:
             self._totals.append((self._stages.pop(), len(self._stages)))
             self._warn(last, "row-skipped", "has no name and sums the gains, so it is read as the totals")
-        elif adds_up and len(self._stages) > 3:
+        elif adds_up:
             self._warn(last, "row-doubtful", "has the gain of all the others; add --skip if it is their total")
         elif unnamed:
             self._warn(last, "row-doubtful", "has no name, yet is read as a stage; call it 'Total' if it is one")

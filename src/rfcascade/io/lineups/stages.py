@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from rfcascade.errors import Place, hint, listed, quoted
 from rfcascade.io.chains.layout import CHAIN
@@ -17,9 +17,11 @@ from rfcascade.io.lineups.model import Block, Choices, Column, Findings, Spread,
 from rfcascade.physics.decibels import from_db
 from rfcascade.physics.noise import T0, noise_figure_db, passive_noise_temperature
 
+Keys = dict[str, str | Spread]
+
 _TYPES = {
     "amplifier": r"amp|amplifier|amplificateur|ampli|preamp|lna|pa|hpa|vga|driver|\w*verstarker",
-    "mixer": r"mixer|mischer|melangeur|mezclador|(?:down|up) ?converter",
+    "mixer": r"mixer|demod|(?:de)?modulator|mischer|melangeur|mezclador|(?:down|up) ?converter",
     "filter": r"\w*filter|filtre|filtro|[blh]pf|saw|baw|preselector|d[iu]plexer|bandpass|tiefpass|hochpass",
     "attenuator": r"attenuator|attenuateur|atten|att|pad|dsa|dampfungsglied",
     "cable": r"cable|coax|\w*kabel",
@@ -142,38 +144,44 @@ class StageMaker:
         gain = self._figures.gain(line, name)
         gain_db = gain.typ if gain else 0.0
         noise = self._figures.noise(line, name, gain_db)
-        kind = self._type(line, name, gain_db, has_noise=noise is not None)
-        if gain_db > 0 and kind and kind not in _ACTIVE:
-            if not self._literal and (noise is None or abs(noise[1].typ - gain_db) < _EXACT_DB):
-                message = f"it seems passive, but has {gain_db:g} dB of gain; if that is a loss, write it negative"
-                self._findings.warn(place, "gain-sign", message, name)
-            kind = "amplifier"
+        points = dict(self._figures.points(line, name, gain_db))
+        kind = self._type(line, name, has_noise=noise is not None)
         active = kind in _ACTIVE or gain_db > 0
-        keys: dict[str, str | Spread] = (
-            {} if kind in ("", "amplifier" if gain_db > 0 else "passive") else {"type": kind}
-        )
+        if kind and kind not in _ACTIVE and not self._literal:
+            self._check_passive(name, place, gain_db, noise[1] if noise else None, points)
+        implied = kind in ("", "passive") if gain_db <= 0 else kind != "mixer"
+        keys: Keys = {} if implied else {"type": kind}
         if gain:
             keys |= {"gain": gain} if active or (gain.max or 0) > 0 else {"loss": negated(gain)}
-        shared_k = self._findings.settings.get("ambient", (T0,))[0]
-        own_k = self._number(line, "ambient")
-        if noise and (active or not _is_thermal(noise, gain_db, float(shared_k) if math.isnan(own_k) else own_k)):
-            keys[noise[0]] = noise[1]
-        keys |= {
-            key: point for key, point in self._figures.points(line, name, gain_db) if active or point.typ < math.inf
-        }
-        if not active and not math.isnan(own_k) and own_k != shared_k:
-            keys["ambient"] = f"{own_k:.12g} K"
-        if (watts := self._number(line, "dc_power")) >= 0:
-            keys["dc_power"] = Spread(watts)
-        keys |= {
-            key: text
-            for key in ("part", "description")
-            if (text := self._text(line, key)) and text != self._typed_name(line)
-        }
+        keys |= dict([noise] if noise else []) if active else self._passive_noise(line, noise, gain_db)
+        keys |= {key: point for key, point in points.items() if active or point.typ < math.inf}
         self._check(line, name, gain_db, place)
-        return Stage(name, keys, place, self._text(line, "notes"))
+        return Stage(name, keys | self._others(line), place, self._text(line, "notes"))
 
-    def _type(self, line: Line, name: str, gain_db: float, *, has_noise: bool) -> str:
+    def _passive_noise(self, line: Line, noise: tuple[str, Spread] | None, gain_db: float) -> Keys:
+        """Only what does not follow from its loss and the chain's ambient."""
+        shared_k = float(self._findings.settings.get("ambient", (T0,))[0])
+        own_k = shared_k if math.isnan(typed_k := self._number(line, "ambient")) else typed_k
+        keys: Keys = {} if noise is None or _is_thermal(noise, gain_db, own_k) else dict([noise])
+        return keys if own_k == shared_k else keys | {"ambient": f"{own_k:.12g} K"}
+
+    def _others(self, line: Line) -> Keys:
+        watts = self._number(line, "dc_power")
+        texts = {key: self._text(line, key) for key in ("part", "description")}
+        keys: Keys = {"dc_power": Spread(watts)} if watts >= 0 else {}
+        return keys | {key: text for key, text in texts.items() if text and text != self._typed_name(line)}
+
+    def _check_passive(
+        self, name: str, place: Place, gain_db: float, noise: Spread | None, points: Mapping[str, Spread]
+    ) -> None:
+        if gain_db > 0 and (noise is None or abs(noise.typ - gain_db) < _EXACT_DB):
+            message = f"it seems passive, but has {gain_db:g} dB of gain; if that is a loss, write it negative"
+            self._findings.warn(place, "gain-sign", message, name)
+        if gain_db <= 0 and Spread(0) in points.values():
+            message = "a passive with an intercept or P1dB of 0 dBm is rare; if 0 stands for none, empty the cell"
+            self._findings.warn(place, "cell-doubtful", message, name)
+
+    def _type(self, line: Line, name: str, *, has_noise: bool) -> str:
         """The type that its own column gives, or else that its name or its description suggests."""
         typed = self._text(line, "type")
         texts = [typed] if typed and self._literal else [typed, name, self._text(line, "description")]

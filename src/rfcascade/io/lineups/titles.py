@@ -64,6 +64,14 @@ _COMPRESSION = re.compile(
     r"p[ _-]*\(?1[ _]*db\)?|(?<![a-z0-9.])1[ -]*db(?:[ _]*cp)?|(?<![a-z])([io]?)p[ _-]?1(?![0-9a-z])", re.I
 )
 _CONDITION = re.compile(r"(?:@|\bat\b|\bbei\b) *[-+]?[0-9][^()\[\]]*|[0-9.,]+ *(?:[kmg]hz|°c)\b", re.I)
+_SPELLINGS = {
+    re.compile("dB"): " dB",
+    re.compile(r"\bi/p\b", re.I): "input",
+    re.compile(r"\bo/p\b", re.I): "output",
+    re.compile(r"\b(?:so far|to (?:here|this point))\b", re.I): "cumulative",
+    # LaTeX, and the index of a stage.
+    re.compile(r"\\(?:text|mathrm)|[${}]|(?<=[GFLT])_\{?[in]\b|(?<=[IO]IP[23])_?i\b"): "",
+}
 _UNIT_IN_WORDS = re.compile(r" (?:in|en) (dbm?|k)$", re.I)
 _GLUED = re.compile(
     r"^(cum|casc|total|sys|gesamt|eingangs|ausgangs)(?=gain|nf|[io]?ip[23]|verst|rausch|gewinn|pcomp)"
@@ -88,7 +96,8 @@ _BOUNDS = {"min": "min", "minimum": "min", "max": "max", "maximum": "max"}
 _UNIT_WORDS = _words("db dbm dbw mw w k")
 _HARMLESS_WORDS = _words(
     "typ typical nom nominal friis value power small signal conversion conv ssb or and of the de du d en referred "
-    "point rf datasheet data sheet parameters parameter params specs figures performance values available net g f l t p a"
+    "point rf datasheet data sheet parameters parameter params specs figures performance values available net "
+    "g f l t p a"
 )
 #: Words that make a title something else: gain flatness, loss per metre, a share of the noise.
 _VETO_WORDS = _words(
@@ -130,7 +139,8 @@ def words_of(text: str) -> tuple[list[str], str]:
     text = units.tidy(text[:_LONGEST]).replace("Σ", " sum ").replace("∑", " sum ").replace("¹", "")
     text = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
     text = _CONDITION.sub(" ", _COMPRESSION.sub(lambda match: f"{match[1] or ''}pcomp ", text))
-    text = text.replace("dB", " dB")
+    for pattern, plain in _SPELLINGS.items():
+        text = pattern.sub(plain, text)
     words, unit = tables.split_header(_UNIT_IN_WORDS.sub(r" (\1)", " ".join(text.split())))
     return [part for word in words for part in _GLUED.sub(r"\1\2 ", word).split()], unit
 
@@ -194,6 +204,12 @@ def _refined(key: str, words: set[str], unit: str) -> str:
     if key in ("nf", "noise_factor"):
         return {"k": "noise_temperature", "db": "nf", "": "noise_factor" if linear else key}.get(unit, "")
     return key
+
+
+def bare_unit(text: str) -> str:
+    """The unit that is all of a text, or ""."""
+    words, unit = words_of(text) if 0 < len(text) < 10 else ([], "")
+    return "" if words else unit
 
 
 def is_total(name: str) -> bool:
