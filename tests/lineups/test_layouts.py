@@ -109,7 +109,7 @@ LAYOUTS = {
     "subtotals": PLAIN.replace("Mixer", "Front-end total,18,3.5,12\nMixer") + "Receiver total,26,3.88,-3.39\n",
     "labelled totals": PLAIN + "\nTotal gain (dB),26\nSystem NF,3.88,dB\nCascaded IIP3:,,,-3.39\n",
     "bare labels": PLAIN + "\nResults\nGain,26\nNoise figure,3.88\nIIP3,-3.39\n",
-    "constants below": PLAIN + "\nT0 (K),290\nk (J/K),1.38e-23\nBandwidth (MHz),20\n",
+    "constants below": PLAIN + "\nT0 (K),290\nk (J/K),1.38e-23\nBandwidth (MHz),20\nG/T (dB/K),12\n",
     "numbered": "Stage,Component,Gain,NF,IIP3\n"
     + "".join(f"{n},{row}\n" for n, row in enumerate(BODY.splitlines(), 1))
     + "5\n6\n",

@@ -122,7 +122,7 @@ def _columns(grid: Grid, header: Sequence[Line], body: Sequence[Line], chosen: M
         text = texts[position]
         title, group = classify(text), classify(groups.get(position, ""))
         if title.key in (*titles.FIGURES, "temperature", "dc_power", "frequency") and group.total and not title.own:
-            title, text = title._replace(total=True), text if title.total else f"{groups[position]}: {text}"
+            title, text = title._replace(total=True), text if title.total else f"{groups[position]} {text}"
         elif group.certain and not group.total and "share" in groups.get(position, "").lower():
             title = Title()
         key = _chosen(aliases(grid, header, position, text), chosen)

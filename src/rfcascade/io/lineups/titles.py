@@ -25,7 +25,7 @@ _LONGEST = 200
 _PHRASES = {
     "op1db ": r"(?:p ?out|out(?:put)? power) (?:at )?pcomp(?: compression)?",
     "ip1db ": r"(?:p ?in|in(?:put)? power) (?:at )?pcomp(?: compression)?",
-    "other": r"return loss|noise (?:power|level|density|voltage|contribution)|phase noise|path loss|power loss"
+    "other": r"g t|return loss|noise (?:power|level|density|voltage|contribution)|phase noise|path loss|power loss"
     r"|(?:out|output) (?:signal )?(?:power|level)|gain (?:products?|prod|before|ahead|range|step)|p ?out",
     "beyond": r"beyond (?:the )?plain cascade",
     "source_temperature": r"(?:source|antenna|ant) (?:noise )?temp(?:erature)?|t ?(?:ant|source)|antennentemperatur",

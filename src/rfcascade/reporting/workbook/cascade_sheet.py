@@ -53,7 +53,7 @@ _EXPLANATIONS = {
 }
 _TOP = 4
 _HEADER_ROWS = 3
-_WIDTH = 8.7
+_WIDTH, _DEPARTURES_WIDTH = 8.7, 25
 #: The system's figures stand in blocks that start at these columns: a label over three, then the value.
 _BLOCKS = (3, 8, 13)
 _DB = (-caps.DECIBELS, caps.DECIBELS)
@@ -121,7 +121,7 @@ class _Sheet:
         self._shared |= {f"sys_{key}": cells.address(*cell, absolute=True) for key, cell in self._figures.items()}
         #: The names whose cells are fixed, and so fix whatever is worked out from them.
         self._fixed: set[str] = set()
-        self._name_width = min(max(24, *(cells.breadth(row.name) + 2 for row in self._rows)), 44)
+        self._name_width = min(max(24, *(1.1 * cells.breadth(row.name) + 1 for row in self._rows)), 38)
 
     def write(self) -> None:
         sheet = self._page.sheet
@@ -179,13 +179,14 @@ class _Sheet:
             page.text(line + 2, column, unit and f"({unit})", {**cells.HEADER, **side, "bold": False})
         if "departures" in columns:
             page.text(line, columns["departures"], "", cells.BAND)
-            page.sheet.set_column(columns["departures"], columns["departures"], 25)
+            page.sheet.set_column(columns["departures"], columns["departures"], _DEPARTURES_WIDTH)
 
     def _stage(self, index: int, row: Row) -> None:
         page, line, columns = self._page, self._first_row + index, self._columns
         wrapped = {**cells.RULED, "text_wrap": True}
         page.text(line, 0, row.name, wrapped)
         page.text(line, 1, row.type, cells.RULED)
+        page.fit(line, [(row.name, self._name_width), (", ".join(row.departures), _DEPARTURES_WIDTH)])
         if "departures" in columns:
             page.text(line, columns["departures"], ", ".join(row.departures), {**wrapped, "indent": 1})
         for key in self._own:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import textwrap
 from typing import Any, Literal, NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -128,9 +129,15 @@ class Page:
 
     def fit(self, row: int, texts: list[tuple[str, float]]) -> None:
         """Make a row high enough for texts that wrap at these widths, which no viewer does for merged cells."""
-        lines = max((math.ceil(1.1 * breadth(text) / width) for text, width in texts), default=1)
+        lines = max((_lines(text, width) for text, width in texts), default=1)
         if lines > 1:
             self.sheet.set_row(row, min(15 * lines, 400))
+
+
+def _lines(text: str, width: float) -> int:
+    if 1.1 * breadth(text) <= width:
+        return 1
+    return len(textwrap.wrap(text[:_LONGEST_TEXT], max(int(width / 1.1 * len(text) / breadth(text)), 1)))
 
 
 def breadth(text: str) -> int:

@@ -19,6 +19,8 @@ _TONES: dict[Tone, Style] = {
 _NARROWEST, _WIDEST = 12, 48
 #: Sentences run across at least this many characters.
 _PROSE_WIDTH = 120
+#: A sheet up to this wide prints legibly on an upright page.
+_UPRIGHT_WIDTH = 145
 _WRAPPED: Style = {"text_wrap": True, "valign": "top"}
 
 
@@ -26,6 +28,8 @@ def write(book: Book, title: str, blocks: Sequence[Block]) -> None:
     page, widths = book.sheet(title), _widths(blocks)
     for column, width in enumerate(widths):
         page.sheet.set_column(column, column, width)
+    if sum(widths) <= _UPRIGHT_WIDTH:
+        page.sheet.set_portrait()
     page.text(0, 0, title, cells.TITLE)
     page.text(1, 0, "Fixed values: this sheet does not follow changes to the cascade.", cells.QUIET)
     line = 3
@@ -53,7 +57,7 @@ def write(book: Book, title: str, blocks: Sequence[Block]) -> None:
 def _widths(blocks: Sequence[Block]) -> list[int]:
     needed = {0: _NARROWEST, 1: _NARROWEST}
     for column, text in _texts(blocks):
-        needed[column] = max(needed.get(column, _NARROWEST), min(cells.breadth(text) + 3, _WIDEST))
+        needed[column] = max(needed.get(column, _NARROWEST), min(math.ceil(1.1 * cells.breadth(text)) + 2, _WIDEST))
     widths = list(needed.values())
     spare = _PROSE_WIDTH - sum(widths)
     return [*widths, spare] if spare > 0 else widths
@@ -77,9 +81,10 @@ def _table(page: Page, top: int, table: Table, widths: Sequence[int]) -> None:
     ]
     for index, column in enumerate(table.columns):
         page.text(top, index, column.heading, {**cells.HEADER, **sides[index]})
-    page.fit(top, [(column.heading, width) for column, width in zip(table.columns, widths, strict=False)])
+    page.fit(top, [(column.heading, width - 1) for column, width in zip(table.columns, widths, strict=False)])
     for number, row in enumerate(table.rows):
         tone = _TONES[table.tones[number] if table.tones else "plain"]
+        page.fit(top + 1 + number, [(cell, widths[i]) for i, cell in enumerate(row) if isinstance(cell, str)])
         for index, (column, cell) in enumerate(zip(table.columns, row, strict=True)):
             digits = {} if column.digits is None else cells.decimals(column.digits, signed=column.signed)
             style = {**cells.RULED, **_WRAPPED, **digits, **sides[index], **tone}
