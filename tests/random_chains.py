@@ -87,7 +87,10 @@ def random_data(kind, seed):
         "ambient": make.pick("25 C", "85 C", "-40 C"),
         "intermod": make.pick("coherent", "power"),
         "stages": [{"name": f"S{number}", **stage} for number, stage in enumerate(stages)],
-        "interferers": [{"name": "Pair", "tones": [{"offset": 3e6, "power": -45}, {"offset": 6e6, "power": -40}]}],
+        "interferers": [
+            {"name": name, "tones": [{"offset": mhz * 1e6, "power": -40 - mhz} for mhz in offsets]}
+            for name, offsets in {"Lone": [2], "Pair": [3, 6], "Three": [3, 6, 9]}.items()
+        ],
     }
 
 

@@ -70,7 +70,7 @@ def test_sensitivities_are_the_derivatives_of_friis_and_are_ranked():
 
 @pytest.mark.parametrize(("kind", "seed"), [("series", 1), ("image", 0), ("adc", 2), ("mismatch", 1)])
 def test_check_flips_at_each_bound(kind, seed):
-    data = random_data(kind, seed) | {"conditions": {"ambient": ["-40 C", "85 C"]}}
+    data = random_data(kind, seed) | {"conditions": {"ambient": ["-40 C", "25 C", "85 C"]}}
     sides = [("nf", "max"), ("gain", "min"), ("gain", "max"), ("dynamic_range", "min"), ("oip3", "min")]
     sides = sides[:2] if kind == "mismatch" else sides
     data["requirements"] = [{"metric": metric, side: 0} for metric, side in sides]

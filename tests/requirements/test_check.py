@@ -163,7 +163,7 @@ def test_a_heuristic_says_so():
         "input": {"power": -80, "bandwidth": 1e6, "frequency": 2e9},
         "stages": stages,
         "interferers": [{"name": "Pair", "tones": tones}],
-        "requirements": [{"metric": "effective_iip3", "min": -40, "scenario": "Pair"}],
+        "requirements": [{"metric": "sinr", "min": -40, "scenario": "Pair"}],
     }
     result = rf.check(rf.from_dict(chain))
     assert (result.requirements[0].exact, codes(result)) == (False, ["inexact-extremes"])

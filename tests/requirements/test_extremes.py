@@ -16,7 +16,7 @@ from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.interference import figures
 from rfcascade.io.chains.overrides import resolve
 
-PRODUCTS = ("sfdr_db", "sfdr2_db", "dynamic_range_db", "output_noise_dbm")
+PRODUCTS = ("sfdr_db", "sfdr2_db", "dynamic_range_db", "output_noise_dbm", "adc_noise_margin_db")
 EVERY_FIGURE = [(key, None) for key in metrics.METRICS] + [(key, "Pair") for key in metrics.SCENARIO_METRICS]
 
 
@@ -56,6 +56,13 @@ def assert_true_extremes(chain, wanted):
 @pytest.mark.parametrize("kind", KINDS[:4])
 def test_every_figure_of_a_series_chain(kind):
     assert_true_extremes(small_chains(kind, 1)[0], EVERY_FIGURE)
+
+
+@pytest.mark.parametrize("kind", ["image", "skewed"])
+@pytest.mark.parametrize("scenario", ["Lone", "Three"])
+def test_interferers_that_make_no_product_or_several(kind, scenario):
+    keys = ("sinr_db", "desense_db", "effective_iip3_dbm")
+    assert_true_extremes(small_chains(kind, 1, most=9)[0], [(key, scenario) for key in keys])
 
 
 @pytest.mark.parametrize("kind", KINDS[:4])

@@ -48,6 +48,9 @@ def _shares(worst: Evaluation, goal: Goal) -> Mapping[int, Array]:
         return {}
     if goal.scenario is not None:
         return _scenario_shares(worst, goal)
+    if trend.limit == "converter_noise":
+        converter = worst.last_converter[worst.plan.target]
+        return {} if goal.highest or converter is None else {converter: 1.0}
     sums: list[Mapping[int, Array]] = [worst.noise.shares()] if trend.noise * goal.sign > 0 else []
     if trend.limit is not None and trend.distortion * goal.sign > 0 and goal.key != "compressed_output_dbm":
         sums.append(_distortion_shares(worst, trend.limit))

@@ -13,7 +13,7 @@ import numpy as np
 
 from rfcascade.analyses.extremes import general, series
 from rfcascade.analyses.extremes.box import Box, Found, Goal, as_shifts
-from rfcascade.analyses.extremes.trends import Bearings, trend_of
+from rfcascade.analyses.extremes.trends import Bearings, trend_in
 from rfcascade.chain.model import Chain
 from rfcascade.engine.cases import Cases, chunk_size
 from rfcascade.engine.evaluation import Evaluation, Shifts
@@ -66,18 +66,22 @@ def _search(box: Box) -> Extreme:
 
 
 def _locate(box: Box) -> Found:
-    trend = trend_of(box.goal)
+    trend = trend_in(box)
+    if trend and trend.limit == "converter_noise":
+        converter = box.typical.last_converter[box.typical.plan.target]
+        assert converter is not None
+        box = Box(box.chain, box.goal._replace(at=box.chain.stages[converter].name))
     bearings = Bearings(box, trend)
     if not bearings.free:
         return Found(bearings.pinned, exact=True)
     found = series.search(box, trend, bearings.pinned, bearings.free) if trend and bearings.is_ladder else None
-    return found or general.search(box, bearings.pinned, bearings.free)
+    return found or general.search(box, bearings.pinned, bearings.free, at_corner=bearings.is_at_corner)
 
 
 def gain_band(chain: Chain, at: str | None = None) -> dict[int, tuple[Array, Array]]:
     """The lowest and the highest cumulative gain after each stage up to `at`; NaN where paths can cancel outright."""
     boxes = [Box(chain, Goal("gain_db", highest, at)) for highest in (False, True)]
-    bearings = [Bearings(box, trend_of(box.goal)) for box in boxes]
+    bearings = [Bearings(box, trend_in(box)) for box in boxes]
     if not bearings[0].free:
         low, high = (box.evaluate(each.pinned).signal.gain_db for box, each in zip(boxes, bearings, strict=True))
         return {position: (low[position], high[position]) for position in low}

@@ -29,12 +29,17 @@ _ALL_PAIRS = 6
 _ROUNDING, _SAME = 1e-11, 1e-5
 
 
-def search(box: Box, pinned: Point, free: Sequence[Axis]) -> Found:
-    """It is exact if every corner was tried, and the climbs found nothing better or agree on what they found."""
+def search(box: Box, pinned: Point, free: Sequence[Axis], *, at_corner: bool) -> Found:
+    """It is exact if every corner was tried, and the climbs found nothing better or agree on what they found.
+
+    With `at_corner` the extreme is known to lie at one.
+    """
     space = _Space(box, pinned, free)
     count = len(free)
     exhaustive = count <= _ALWAYS_ALL or (count <= _AT_MOST_ALL and 2**count * space.cost <= _WORK)
     corner, corner_score = space.best_corner(exhaustive=exhaustive)
+    if exhaustive and at_corner:
+        return Found(space.point(corner), exact=True)
     middle = (space.low + space.high) / 2
     starts = [corner, middle, 2 * middle - corner]
     starts += [] if exhaustive else [space.low, space.high]
@@ -42,8 +47,7 @@ def search(box: Box, pinned: Point, free: Sequence[Axis]) -> Found:
     top = scores.max(axis=0)
     with np.errstate(invalid="ignore"):
         agreed = (top - corner_score <= _SAME) | ((top - scores <= _SAME).sum(axis=0) > 1)
-    best = _pick(points, scores)[0][:, 0].reshape(count, *box.shape)
-    return Found({**pinned, **dict(zip(free, best, strict=True))}, (agreed & settled & exhaustive).reshape(box.shape))
+    return Found(space.point(_pick(points, scores)[0]), (agreed & settled & exhaustive).reshape(box.shape))
 
 
 def _pick(points: Array, scores: Array) -> tuple[Array, Array]:
@@ -62,6 +66,10 @@ class _Space:
         self.stride = self.high - self.low
         if gains := [index for index, axis in enumerate(free) if axis[1] in MORE_GAIN]:
             self.stride[gains] = self.stride[gains].max(axis=0)
+
+    def point(self, candidate: Array) -> Point:
+        """The shifts of all values, for one candidate."""
+        return {**self._pinned, **dict(zip(self._free, candidate.reshape((-1, *self._box.shape)), strict=True))}
 
     def scores(self, points: Array) -> Array:
         """The figure, signed so that more is better. An unknown one is the least."""

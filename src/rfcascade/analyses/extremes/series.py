@@ -57,7 +57,11 @@ class _Rungs:
 
     def ladders(self, limit: Limit) -> list[ladder.Ladder]:
         """One for each thing that may set the limit."""
-        noise = self._coefficients(_noise_terms(self._low), _noise_terms(self._high), -1)
+        ends = [_noise_terms(evaluation) for evaluation in (self._low, self._high)]
+        if limit == "converter_noise":
+            # The chain ends at the converter, and its own noise is what the rest is measured against.
+            ends = [terms | {self._order[-1]: 0.0} for terms in ends]
+        noise = self._coefficients(ends[0], ends[1], -1)
         return [
             ladder.Ladder(self._swing, noise, np.maximum(self._coefficients(low, high, order), 0), order)
             for (low, order), (high, _) in zip(_limits(self._low, limit), _limits(self._high, limit), strict=True)
@@ -101,7 +105,7 @@ def _parts(total: sums.Sum, evaluation: Evaluation, target: int, power: int = 1)
     return {position: np.where(whole == 0, 0, share * whole) for position, share in total.shares().items()}
 
 
-def _noise_terms(evaluation: Evaluation) -> sums.Terms:
+def _noise_terms(evaluation: Evaluation) -> dict[int, Array]:
     terms = _with_images(evaluation, evaluation.signal, evaluation.noise)
     source_k = evaluation.source.temperature_k
     if evaluation.noise.image_k:
@@ -129,7 +133,7 @@ def _limits(evaluation: Evaluation, limit: Limit) -> list[tuple[Mapping[int, Arr
     """The terms of each sum that may set the limit, and the power of the level that they go as."""
     signal, target = evaluation.signal, evaluation.plan.target
     power = 2 if evaluation.in_power else 1
-    if limit == "gain":
+    if limit in ("gain", "converter_noise"):
         return [({target: from_db(signal.gain_db[target])}, 1)]
     if limit == "third_order":
         return [(_parts(evaluation.third_order, evaluation, target, power), power)]

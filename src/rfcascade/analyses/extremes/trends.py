@@ -14,13 +14,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from rfcascade.analyses.extremes.box import Axis, Box, Goal
+from rfcascade.engine.interference import Interference, find_scenario
 from rfcascade.engine.passage import Passage
 from rfcascade.fields.value import DRIFT_ORIGIN_K
 from rfcascade.physics.decibels import Array, from_db
 from rfcascade.physics.noise import T0
 from rfcascade.stages import keys
 
-Limit = Literal["third_order", "second_order", "compression", "ceiling", "converter", "gain"]
+Limit = Literal["third_order", "second_order", "compression", "ceiling", "converter", "gain", "converter_noise"]
 
 
 class Trend(NamedTuple):
@@ -59,13 +60,14 @@ TRENDS = {
     "adc_headroom_db": Trend(-1, 0, -1, "converter"),
     "dynamic_range_db": Trend(None, -1, -1, "ceiling"),
     "output_noise_dbm": Trend(None, 1, 0, "gain"),
+    "adc_noise_margin_db": Trend(None, 1, 0, "converter_noise"),
 }
 SCENARIO_TRENDS = {
     **_each("im3_input_dbm im2_input_dbm half_if_dbm", Trend(1, 0, 1)),
     **_each("reciprocal_mixing_dbm image_dbm co_channel_dbm", Trend(0)),
     "desense_db": Trend(1, -1, 1),
     "sinr_db": Trend(None, -1, -1),
-    "headroom_db": Trend(-1, 0, -1),
+    **_each("headroom_db effective_iip3_dbm", Trend(-1, 0, -1)),
 }
 
 #: Which way each key moves for more gain, and for more noise.
@@ -77,6 +79,23 @@ _IN_PHASE_RAD = 1e-9
 
 def trend_of(goal: Goal) -> Trend | None:
     return (TRENDS if goal.scenario is None else SCENARIO_TRENDS).get(goal.key)
+
+
+def trend_in(box: Box) -> Trend | None:
+    """The same, knowing what the interferers of this chain put into the channel."""
+    goal, trend = box.goal, trend_of(box.goal)
+    if goal.scenario is None or goal.key not in ("sinr_db", "desense_db", "effective_iip3_dbm"):
+        return trend
+    landed = Interference(box.typical, find_scenario(box.chain, goal.scenario))
+    if goal.key != "effective_iip3_dbm":
+        if landed.third_order or landed.second_order or any(landed.half_if_spurs()):
+            return trend
+        # All that lands scales with the signal, so the figure follows the noise alone.
+        return Trend(1, noise=-1)
+    # It is the intercept of the strongest product. Unless all are driven alike, it jumps where another takes over.
+    with np.errstate(invalid="ignore"):
+        drives = np.concatenate([np.ravel(each.level_dbm + 2 * each.intercept_dbm) for each in landed.third_order])
+    return trend if np.ptp(drives[np.isfinite(drives)]) < 1e-9 else None
 
 
 class Bearings:
@@ -99,11 +118,22 @@ class Bearings:
             return False
         return all(axis[1] in MORE_GAIN and self._in_series(axis, trend) for axis in self.free)
 
+    @property
+    def is_at_corner(self) -> bool:
+        """Whether the goal is the most noise plus distortion. That is convex in each gain in series."""
+        trend = self._trend
+        if trend is None or trend.gain is not None or trend.noise * self._box.goal.sign < 0:
+            return False
+        return not self._plan.sections and all(
+            axis[1] in MORE_GAIN and self._in_series(axis, trend) for axis in self.free
+        )
+
     def _direction(self, axis: Axis, trend: Trend) -> int | None:
         """Which way the figure moves as a value rises, wherever the others lie; None if that is not known."""
         key = axis[1]
         if key in MORE_NOISE:
-            return MORE_NOISE[key] * trend.noise
+            own = trend.limit == "converter_noise" and axis[0] == self._plan.target
+            return MORE_NOISE[key] * trend.noise * (-1 if own else 1)
         if key in POINTS:
             return -trend.distortion if self._products_add else None
         if key not in MORE_GAIN or trend.gain is None:
@@ -120,7 +150,7 @@ class Bearings:
             axis[0] in self._branched
             or self._reflects(axis[0])
             or (trend.distortion and not self._products_add)
-            or (trend.noise and self._too_quiet_mixer)
+            or (trend.noise and axis[0] in self._ahead_of_quiet_mixer)
             or (other_bands and self._clips_in_some_band(axis))
         )
 
@@ -151,7 +181,9 @@ class Bearings:
         # An interferer's products have the signal's phases, unless a file or a mixer gives them others.
         if typical.tuning.folded or any("touchstone" in each.stage.values for each in self._signal.responses.values()):
             return False
-        third_order_only = goal.key in ("im3_input_dbm", "headroom_db") or not typical.second_order[0].terms
+        third_order_only = (
+            goal.key in ("im3_input_dbm", "effective_iip3_dbm", "headroom_db") or not typical.second_order[0].terms
+        )
         return third_order_only and self._plan.in_section.isdisjoint(typical.tuning.conversions)
 
     @cached_property
@@ -169,18 +201,19 @@ class Bearings:
         ]
 
     @cached_property
-    def _too_quiet_mixer(self) -> bool:
-        """Whether a computed image can take more noise from a mixer than it has, which turns the trend around."""
+    def _ahead_of_quiet_mixer(self) -> set[int]:
+        """The stages ahead of a mixer whose computed image can take more noise from it than it has."""
         if not self._computed_mixers:
-            return False
+            return set()
         box = self._box
         quietest = box.evaluate(
             {axis: box.end(axis, -MORE_NOISE[axis[1]]) for axis in box.ends if axis[1] in MORE_NOISE}
         )
-        return any(
-            np.any(mixer.noise_k < T0 * from_db(-mixer.stage.values.get("image_rejection", 0.0)))
-            for mixer in map(quietest.signal.responses.__getitem__, self._computed_mixers)
-        )
+        for position in reversed(self._computed_mixers):
+            mixer = quietest.signal.responses[position]
+            if np.any(mixer.noise_k < T0 * from_db(-mixer.stage.values.get("image_rejection", 0.0))):
+                return set(self._plan.order[: self._plan.order.index(position)])
+        return set()
 
     def _clips_in_some_band(self, axis: Axis) -> bool:
         """Whether a loss from a table may stop at zero, which it would then do at some frequencies only."""

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rfcascade import caps, units
 from rfcascade.analyses import margins
+from rfcascade.analyses.extremes import SpreadError
 from rfcascade.analyses.extremes.box import Goal, values_read
-from rfcascade.analyses.spread import Parameter
+from rfcascade.analyses.spread import Parameter, over_conditions
 from rfcascade.chain.model import Chain, Requirement
 from rfcascade.engine.cases import Cases, chunk_size
 from rfcascade.errors import InputError
@@ -23,6 +25,7 @@ from rfcascade.physics.decibels import Array
 _FURTHEST_DB, _FURTHEST_K = caps.DECIBELS - 20, 1e9
 #: Values share an evaluation this many at a time.
 _TOGETHER = 48
+_CONDITIONS = ("conditions.ambient", "conditions.frequency")
 
 
 class Knob(NamedTuple):
@@ -41,10 +44,10 @@ class Knob(NamedTuple):
         """A change about as large as 1 dB."""
         return max(self.typical, 10) / 4 if self.unit == units.KELVIN else 1.0
 
-    def written_in(self, chain: Chain) -> Value | None:
-        """The same key in some mode, if that holds a plain typical value there."""
+    def written_in(self, chain: Chain) -> float:
+        """Its typical value in some mode; NaN unless that has one plain number under the same key."""
         value: Value | None = chain.stages[self.parameter.position].values.get(self.parameter.key)
-        return None if value is None or value.table or value.ideal or value.relative else value
+        return math.nan if value is None or value.table or value.ideal or value.relative else float(value.typ)
 
     def is_replaced_in(self, chain: Chain) -> bool:
         """Whether a mode has another typical value of its own."""
@@ -88,27 +91,49 @@ class Bench:
     def __init__(self, modes: Mapping[str, Chain], at: str | None, knobs: Sequence[Knob]) -> None:
         self._modes, self._at, self.knobs = modes, at, knobs
         self._read: dict[tuple[str, Requirement], set[tuple[int, str]]] = {}
-        self._unmoved: dict[tuple[str, Requirement], float] = {}
+        self._worst: dict[tuple[str, Requirement], tuple[float, Chain]] = {}
 
     def margins(self, side: Requirement, owners: Array, values: Array) -> Array:
         """Each row's least margin over the modes and conditions."""
         least = np.full(len(owners), math.inf)
         for name in (name for name in self._modes if name in side.modes):
+            chain = self._modes[name]
             moved = np.array([name in knob.modes for knob in self.knobs])[owners]
-            matters = np.array([self.matters(knob, side, name) for knob in self.knobs])[owners]
+            written = np.array([knob.written_in(chain) for knob in self.knobs])
+            matters = np.array([self._matters(knob, side, name) for knob in self.knobs])[owners]
+            matters &= values != written[owners]
             least = np.where(moved & ~matters, np.minimum(least, self.unmoved(side, name)), least)
-            for rows in self._batches(self._modes[name], owners, np.flatnonzero(matters)):
-                found = self._margins_in(self._modes[name], side, owners[rows], values[rows])
+            for rows in self._batches(chain, owners, np.flatnonzero(matters)):
+                found = self._margins_in(chain, side, owners[rows], values[rows])
                 least[rows] = np.minimum(least[rows], found)
         return least
 
     def unmoved(self, side: Requirement, mode: str) -> float:
         """The least margin of the chain as it stands."""
-        if (mode, side) not in self._unmoved:
-            self._unmoved[mode, side] = float(self._margins_in(self._modes[mode], side, np.array([-1]), np.zeros(1))[0])
-        return self._unmoved[mode, side]
+        return self._worst_of(side, mode)[0]
 
-    def matters(self, knob: Knob, side: Requirement, mode: str) -> bool:
+    def at_worst_condition(self, side: Requirement) -> Bench | None:
+        """A bench with only the condition of each mode that is worst as it stands; None if that saves little."""
+        modes = {name: chain for name, chain in self._modes.items() if name in side.modes}
+        if all(Cases(over_conditions(chain)).size <= 2 for chain in modes.values()):
+            return None
+        return Bench({name: self._worst_of(side, name)[1] for name in modes}, self._at, self.knobs)
+
+    def _worst_of(self, side: Requirement, mode: str) -> tuple[float, Chain]:
+        if (mode, side) not in self._worst:
+            found = (self._worst_in(block, side) for block in margins.condition_blocks(self._modes[mode]))
+            self._worst[mode, side] = min(found, key=itemgetter(0))
+        return self._worst[mode, side]
+
+    def _worst_in(self, block: Chain, side: Requirement) -> tuple[float, Chain]:
+        try:
+            margin = margins.standing(block, side, self._at).margin
+        except SpreadError:
+            margin = -math.inf
+        case = Cases(block).part(int(np.argmin(margin)))
+        return float(np.min(margin)), case.with_values({(None, key): () for key in _CONDITIONS})
+
+    def _matters(self, knob: Knob, side: Requirement, mode: str) -> bool:
         """False where moving a knob cannot change a requirement's figure in a mode."""
         if mode not in knob.modes or mode not in side.modes:
             return False
@@ -123,7 +148,9 @@ class Bench:
 
     def _batches(self, chain: Chain, owners: Array, rows: Array) -> Iterator[Array]:
         """Rows that can share an evaluation. In the rows of other knobs, each knob has to stand as it is written."""
-        plain = np.array([knob.written_in(chain) is not None for knob in self.knobs])
+        plain = np.isfinite([knob.written_in(chain) for knob in self.knobs])
+        # A very quiet mixer with a computed image needs a slower search, which the other rows should not wait for.
+        plain &= [chain.stages[knob.parameter.position].values.get("image") != "computed" for knob in self.knobs]
         groups = np.where(plain, np.arange(len(plain)) // _TOGETHER, -1 - np.arange(len(plain)))[owners[rows]]
         most = max(1, chunk_size(chain) // Cases(next(margins.condition_blocks(chain))).size)
         for group in sorted(set(groups.tolist())):
@@ -132,10 +159,9 @@ class Bench:
 
     def _margins_in(self, chain: Chain, side: Requirement, owners: Array, values: Array) -> Array:
         overrides: dict[str, dict[str, Any]] = {}
-        for owner in set(owners.tolist()) - {-1}:
+        for owner in set(owners.tolist()):
             knob = self.knobs[owner]
-            written = knob.written_in(chain)
-            column = values if written is None else np.where(owners == owner, values, written.typ)
+            column = np.where(owners == owner, values, knob.written_in(chain))
             overrides.setdefault(knob.parameter.stage, {})[knob.parameter.key] = column[:, None, None]
         least = np.full(len(owners), math.inf)
         try:

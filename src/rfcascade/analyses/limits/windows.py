@@ -19,6 +19,7 @@ from rfcascade.physics.decibels import Array
 _RUNGS = np.array([0.5, 1, 2, 4, 8, 16, 40])
 #: Trials cost so much more that a yield is looked at in fewer places.
 _YIELD_RUNGS = np.array([2.0, 16.0])
+_NO_RUNGS = np.array([])
 #: A bound lies within this of where the verdict flips, on the side that passes.
 _PRECISION = 1e-6
 #: Interpolation has this many rounds to itself; after that it takes turns with bisection, which cannot stall.
@@ -47,15 +48,30 @@ class _Bracket(NamedTuple):
 def windows(bench: Bench, requirements: Sequence[Requirement]) -> list[Window]:
     """For each knob, the passing range around its typical value, or else the nearest one found."""
     found = [Window([knob.least, knob.most], [None, None]) for knob in bench.knobs]
-    for requirement in sorted(requirements, key=margins.by_sampling):
+    for requirement in sorted(requirements, key=margins.by_sampling) if found else ():
         for side in margins.sides(requirement):
-            _narrow(bench, side, found)
+            # One condition finds nearly every bound, and all of them then need only confirm it or draw it in.
+            if screen := bench.at_worst_condition(side):
+                _narrow(screen, side, found, set())
+            _narrow(bench, side, found, _passing(bench, side, found) if screen else set())
     return found
 
 
-def _narrow(bench: Bench, side: Requirement, found: Sequence[Window]) -> None:
+def _passing(bench: Bench, side: Requirement, found: Sequence[Window]) -> set[int]:
+    """The knobs whose typical value passes, and lies in their window."""
+    typical = np.array([knob.typical for knob in bench.knobs])
+    margin = bench.margins(side, np.arange(len(typical)), typical)
+    return {
+        owner
+        for owner, each in enumerate(found)
+        if margin[owner] >= 0 and each.ends[0] <= typical[owner] <= each.ends[1]
+    }
+
+
+def _narrow(bench: Bench, side: Requirement, found: Sequence[Window], screened: set[int]) -> None:
+    rungs = _YIELD_RUNGS if margins.by_sampling(side) else _RUNGS
     looks = {
-        owner: _looks(knob, side, window)
+        owner: _looks(knob, window, _NO_RUNGS if owner in screened else rungs)
         for owner, (knob, window) in enumerate(zip(bench.knobs, found, strict=True))
         if window.closed_by is None
     }
@@ -74,8 +90,8 @@ def _narrow(bench: Bench, side: Requirement, found: Sequence[Window]) -> None:
         window.ends[bracket.end], window.by[bracket.end] = float(bound), side.id
 
 
-def _looks(knob: Knob, side: Requirement, window: Window) -> Array:
-    distances = (_YIELD_RUNGS if margins.by_sampling(side) else _RUNGS) * knob.step
+def _looks(knob: Knob, window: Window, rungs: Array) -> Array:
+    distances = rungs * knob.step
     values = np.concatenate([knob.typical - distances, knob.typical + distances, [knob.typical], window.ends])
     return np.array(sorted(set(np.clip(values, window.ends[0], window.ends[1]).tolist())))
 
