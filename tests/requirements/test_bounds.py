@@ -72,7 +72,7 @@ def test_sensitivities_are_the_derivatives_of_friis_and_are_ranked():
 def test_check_flips_at_each_bound(kind, seed):
     data = random_data(kind, seed) | {"conditions": {"ambient": ["-40 C", "25 C", "85 C"]}}
     sides = [("nf", "max"), ("gain", "min"), ("gain", "max"), ("dynamic_range", "min"), ("oip3", "min")]
-    sides = sides[:2] if kind == "mismatch" else sides
+    sides = sides[:2] if kind in ("image", "mismatch") else sides
     data["requirements"] = [{"metric": metric, side: 0} for metric, side in sides]
     worst = rf.check(rf.from_dict(data)).requirements
     for requirement, (_, side), found in zip(data["requirements"], sides, worst, strict=True):

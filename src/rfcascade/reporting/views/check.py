@@ -19,6 +19,7 @@ def view(result: CheckResult) -> View:
     several = len(result._checked) > 1
     for each in result._checked:
         blocks += [Heading(each.chain.name + (f" ({each.chain.place.file})" if several else "")), *compliance(each)]
+        blocks += [Paragraph("Nothing is checked here.", "quiet")] if several and not each.results else []
     tone: Tone = "plain" if not result.requirements else "good" if result.passed else "bad"
     return View([*blocks, Paragraph(verdict(result), tone)], partial(data, result))
 

@@ -138,13 +138,14 @@ def _slopes(limit: Limit, probes: Sequence[Probe]) -> list[Cell]:
 
 
 def _best_buy(result: LimitsResult, probe: Probe) -> str:
-    """The three strongest changes for the better. A loss that is zero already cannot be lowered."""
+    """The three strongest changes for the better. More loss is no better part, and one of zero cannot be less."""
     knobs = {knob.parameter.path: knob for knob in result._knobs}
     changes = []
     for limit in result._ranked(probe.name):
         slope, knob = limit.sensitivity[probe.name], knobs[limit.path]
         more = (slope > 0) == (probe.metric.better == "higher")
-        if limit.typical != (knob.most if more else knob.least) and abs(slope) * knob.step >= _SLIGHT:
+        possible = limit.typical != (knob.most if more else knob.least) and not (more and limit.key == "loss")
+        if possible and abs(slope) * knob.step >= _SLIGHT:
             changes.append(f"{'more' if more else 'less'} {_name(limit)}")
     if not changes:
         return f"{probe.label}: no value can improve it."
