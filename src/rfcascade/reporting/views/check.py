@@ -80,12 +80,15 @@ def _shown(value: float, result: RequirementResult) -> str:
 
 
 def _margin(result: RequirementResult) -> str:
+    return margin_text(result.margin, _probe(result).metric.unit.symbol)
+
+
+def margin_text(margin: float, symbol: str) -> str:
     """A margin too small for two decimals keeps its sign and its first digit, or a failure would read as 0.00."""
-    symbol = _probe(result).metric.unit.symbol
     symbol = "dB" if symbol.startswith("dB") else symbol
-    if symbol in ("dB", "K") and 0 < abs(result.margin) < (0.005 if symbol == "dB" else 0.05):
-        return f"{result.margin:+.1g} {symbol}"
-    return "+" * (result.margin > 0) + units.show(result.margin, symbol)
+    if symbol in ("dB", "K") and 0 < abs(margin) < (0.005 if symbol == "dB" else 0.05):
+        return f"{margin:+.1g} {symbol}"
+    return "+" * (margin > 0) + units.show(margin, symbol)
 
 
 def limit_text(result: RequirementResult) -> str:
