@@ -11,10 +11,10 @@ import numpy as np
 from rfcascade.analyses.outcome import Outcome
 from rfcascade.chain.model import Chain, Scenario
 from rfcascade.engine.advice import advice, distinct
+from rfcascade.engine.advice.interferers import scenario_advice
 from rfcascade.engine.cases import Cases
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.interference import Interference, find_scenario
-from rfcascade.engine.interference_advice import scenario_advice
 from rfcascade.engine.metrics import SCENARIO_METRICS
 from rfcascade.errors import Notice, hint, quoted
 from rfcascade.io.chains.overrides import ChainLike, Overrides, resolve

@@ -17,9 +17,9 @@ from rfcascade.analyses.extremes.box import Goal
 from rfcascade.analyses.outcome import Outcome
 from rfcascade.chain.model import Chain, Requirement
 from rfcascade.engine.advice import advice, distinct
+from rfcascade.engine.advice.interferers import scenario_advice
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.interference import Interference, figures, find_scenario
-from rfcascade.engine.interference_advice import scenario_advice
 from rfcascade.engine.plan import plan_for
 from rfcascade.errors import InputError, Notice, Problem, hint, listed, quoted
 from rfcascade.io.chains.overrides import ChainLike, Overrides, as_chain

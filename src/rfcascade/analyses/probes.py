@@ -9,9 +9,9 @@ from typing import NamedTuple
 from rfcascade.chain.model import Chain, Requirement
 from rfcascade.engine import interference
 from rfcascade.engine.advice import advice
+from rfcascade.engine.advice.interferers import scenario_advice
 from rfcascade.engine.cut import Metric
 from rfcascade.engine.evaluation import Evaluation
-from rfcascade.engine.interference_advice import scenario_advice
 from rfcascade.engine.metrics import METRICS, SCENARIO_METRICS
 from rfcascade.errors import InputError, Notice, listed, quoted
 from rfcascade.io.chains.goals import find_metric

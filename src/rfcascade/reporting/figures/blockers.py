@@ -10,8 +10,8 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from rfcascade.analyses.blockers import BlockersResult
+from rfcascade.engine.advice.interferers import scenario_advice
 from rfcascade.engine.interference import CONTRIBUTIONS, Interference
-from rfcascade.engine.interference_advice import scenario_advice
 from rfcascade.engine.metrics import cut
 from rfcascade.engine.passage import Passage
 from rfcascade.errors import InputError, listed

@@ -9,7 +9,7 @@ import numpy as np
 
 from rfcascade import units
 from rfcascade.analyses.budget import Result
-from rfcascade.engine.selectivity import Spurious, Step, selectivity_db, steps
+from rfcascade.engine.interference.selectivity import Spurious, Step, selectivity_db, steps
 from rfcascade.errors import InputError, listed
 from rfcascade.physics.decibels import Array
 from rfcascade.reporting.figures import canvas, panels

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from rfcascade import units
 from rfcascade.analyses.budget import Result
-from rfcascade.engine.selectivity import Step, steps
+from rfcascade.engine.interference.selectivity import Step, steps
 from rfcascade.reporting.document import Block, Cell, Column, Paragraph, Table, words
 
 

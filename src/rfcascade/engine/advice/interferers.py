@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rfcascade.engine.interference import Interference
-from rfcascade.engine.products import Mix, landing_mixes, lands_in
+from rfcascade.engine.interference.products import Mix, landing_mixes, lands_in
 from rfcascade.errors import Notice, listed, quoted
 from rfcascade.physics import converters, interference
 from rfcascade.physics.decibels import Array

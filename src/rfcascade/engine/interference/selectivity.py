@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rfcascade.engine.evaluation import Evaluation
+from rfcascade.engine.interference.tones import channel_reach_hz
 from rfcascade.engine.passage import Passage
 from rfcascade.engine.plan import plan_for
-from rfcascade.engine.tones import channel_reach_hz
 from rfcascade.fields.value import Value
 from rfcascade.physics.converters import alias_hz
 from rfcascade.physics.decibels import Array

@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rfcascade import caps
+from rfcascade.engine.interference.tones import Spectrum, Tones
 from rfcascade.engine.sums import Sum, direction
-from rfcascade.engine.tones import Spectrum, Tones
 from rfcascade.errors import quoted
 from rfcascade.physics import interference
 from rfcascade.physics.decibels import Array, from_db, to_db

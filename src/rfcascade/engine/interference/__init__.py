@@ -15,9 +15,9 @@ import numpy as np
 from rfcascade.chain.model import Chain, Scenario
 from rfcascade.engine.cut import Cut
 from rfcascade.engine.evaluation import Evaluation
+from rfcascade.engine.interference.products import Product, products
+from rfcascade.engine.interference.tones import Tones
 from rfcascade.engine.metrics import SCENARIO_METRICS, cut
-from rfcascade.engine.products import Product, products
-from rfcascade.engine.tones import Tones
 from rfcascade.errors import hint, quoted
 from rfcascade.physics import interference
 from rfcascade.physics.decibels import Array
