@@ -40,7 +40,7 @@ def view(result: BlockersResult) -> View:
     if result._cases.shape:
         return View([Heading(title(result)), _ranges(result)], partial(data, result))
     workings = result._single()
-    blocks: list[Block] = [Heading(title(result)), Paragraph(_conditions(workings[0]), "quiet"), summary_table(result)]
+    blocks: list[Block] = [Heading(title(result)), Paragraph(conditions(workings[0]), "quiet"), summary_table(result)]
     for found in workings:
         blocks.extend(scenario_blocks(found))
     return View(blocks, partial(data, result))
@@ -52,7 +52,7 @@ def title(result: BlockersResult) -> str:
     return f"{result.name}{mode}{at}: interferers"
 
 
-def _conditions(found: Interference) -> str:
+def conditions(found: Interference) -> str:
     system, frequency_hz = found.system, found.evaluation.source.frequency_hz
     parts = [
         f"{label} {units.show(float(value), symbol)}"
@@ -81,15 +81,18 @@ def summary_table(result: BlockersResult) -> Table:
 
 def scenario_blocks(found: Interference) -> Iterator[Block]:
     yield Heading(found.scenario.name)
-    numbers = found.tones.numbers
-    tones = [tone_text(found, tone) for tone in numbers[:_MOST_TONES]]
-    tones += [f"and {len(numbers) - _MOST_TONES} more"] * (len(numbers) > _MOST_TONES)
     description = found.scenario.description.strip().rstrip(".")
-    yield Paragraph(f"{description}{'. ' if description else ''}{'; '.join(tones)}.", "quiet")
+    yield Paragraph(f"{description}{'. ' if description else ''}{tones_text(found)}.", "quiet")
     if landed := causes(found):
-        yield _causes_table(found, landed)
+        yield causes_table(found, landed)
     else:
         yield Paragraph("Nothing of a known level lands in the channel.")
+
+
+def tones_text(found: Interference) -> str:
+    numbers = found.tones.numbers
+    tones = [tone_text(found, tone) for tone in numbers[:_MOST_TONES]]
+    return "; ".join(tones + [f"and {len(numbers) - _MOST_TONES} more"] * (len(numbers) > _MOST_TONES))
 
 
 def tone_text(found: Interference, tone: int) -> str:
@@ -120,7 +123,7 @@ def causes(found: Interference) -> list[Cause]:
     return sorted((cause for cause in listing if math.isfinite(cause.level_dbm)), key=lambda cause: -cause.level_dbm)
 
 
-def _causes_table(found: Interference, landed: list[Cause]) -> Table:
+def causes_table(found: Interference, landed: list[Cause]) -> Table:
     floor_dbm = float(found.system["noise_floor_dbm"])
     total_dbm = floor_dbm + float(found["desense_db"])
     strongest_dbm = {cause.kind: cause.level_dbm for cause in reversed(landed)}
