@@ -32,7 +32,7 @@ def view(result: Result) -> View:
         *link_blocks(result),
         cascade_table(result),
         system_facts(result),
-        *map(Paragraph, (*_conversions(result), *notes(result))),
+        *map(Paragraph, notes(result)),
         *(Paragraph(sentence, "strong") for sentence in verdict(result)),
     ]
     return View(blocks, partial(data, result))
@@ -137,7 +137,8 @@ def _facts(result: Result, keys: tuple[str, ...]) -> Facts:
     )
 
 
-def _conversions(result: Result) -> Iterator[str]:
+def notes(result: Result) -> Iterator[str]:
+    """What the cascade table cannot show."""
     evaluation, stages = result._single(), result._chain.stages
     steps = [
         f"{stages[position].name} {_frequency(mixer.input_hz)} to {_frequency(mixer.output_hz)}"
@@ -147,10 +148,11 @@ def _conversions(result: Result) -> Iterator[str]:
     ]
     if steps:
         yield f"Frequency plan: {'; '.join(steps)}."
+    yield from remarks(result)
 
 
-def notes(result: Result) -> Iterator[str]:
-    """What the cascade table cannot show."""
+def remarks(result: Result) -> Iterator[str]:
+    """The notes, but for the frequency plan."""
     evaluation, stages = result._single(), result._chain.stages
     for position, image_k in evaluation.noise.image_k.items():
         if abs(image_k) >= 0.5:
