@@ -145,7 +145,7 @@ def test_everything_follows_a_drag_and_save_writes_what_was_shown(page, file):
     expect(page.locator("#save-body")).to_contain_text(f"18 dB → {gain} dB")
     assert file.read_text(encoding="utf-8") == TEXT
     page.locator("#save-confirm").click()
-    expect(page.locator('[data-key="gain_db"] .change')).to_have_text("")
+    expect(page.locator('[data-key="gain_db"] .change')).to_have_text("as in the file")
     assert file.read_text(encoding="utf-8") == TEXT.replace("18 ± 1", f"{gain} ± 1")
     assert_shows(page, run_json("analyze", file)["system"])
 

@@ -207,6 +207,16 @@ def test_save_is_refused_once_the_file_has_changed(client, file, now):
     assert (file.read_text(encoding="utf-8") if file.exists() else None) == now
 
 
+def test_changes_that_leave_no_budget_are_pointed_out_and_not_saved(client, file):
+    text = "input: {frequency: 1 GHz}\nstages: [{name: A, loss: {table: {1 GHz: 1, 2 GHz: 2}}}]\n"
+    file.write_text(text, encoding="utf-8")
+    edits = [{"do": "set", "stage": None, "key": "input.frequency", "value": 3e9}]
+    pending = client.ask("pending", edits=edits)
+    assert "mode default cannot be analysed" in pending["cautions"][0]
+    assert "outside its table" in client.ask("save", 400, edits=edits, revision=pending["revision"])["error"]
+    assert file.read_text(encoding="utf-8") == text
+
+
 def test_a_failed_write_leaves_the_file_whole(client, file, monkeypatch):
     def full(descriptor):
         raise OSError(28, "No space left on device")

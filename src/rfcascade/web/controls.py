@@ -9,10 +9,11 @@ from rfcascade import units
 from rfcascade.analyses.budget import Result
 from rfcascade.analyses.written import drift_text, spread_text, unit_of
 from rfcascade.chain.settings import SENDERS
-from rfcascade.fields.value import Value
+from rfcascade.fields.value import DRIFT_ORIGIN_K, Value
 from rfcascade.io.chains.editing.draft import Draft
 from rfcascade.io.chains.editing.values import home, shown, typical
 from rfcascade.stages.base import Stage
+from rfcascade.stages.junction import Junction
 
 Json = dict[str, Any]
 
@@ -84,6 +85,8 @@ def settings(draft: Draft, result: Result, file: Result | None) -> list[Json]:
         number, unit = float(chain.settings.get(key, math.nan)), unit_of(None, key)
         old = float(file._chain.settings.get(key, math.nan)) if file else number
         more: Json = {"placeholder": "not given", "home": home(draft, chain, None, key), **_against(number, old, unit)}
+        if key == "ambient":
+            more["rest"] = DRIFT_ORIGIN_K
         if key == "input.power" and linked:
             number, more["locked"] = round(float(source.power_dbm or 0), 2), "The link sets the input power."
         if key == "input.frequency":
@@ -138,8 +141,10 @@ def _of_key(draft: Draft, result: Result, stage: Stage, old: Stage, key: str, la
         )
     if value is None and key in ("nf", "gain", "loss"):
         implied = result[stage.name].own.nf_db if key == "nf" and response else math.nan
-        more["placeholder"] = units.fixed(implied) if math.isfinite(implied) else "?" if key == "nf" else "0"
+        more["placeholder"] = units.fixed(implied) if math.isfinite(implied) else "0" if key != "nf" else ""
         more["rest"] = implied if math.isfinite(implied) else 0
+    if key == "loss" and isinstance(stage, Junction):
+        label = "Excess"
     if key == "gain" and not stage.active and not stage.has(*_SLOTS[1]):
         travel = travel._replace(high=0)
     if value is not None:

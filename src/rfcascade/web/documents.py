@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -66,6 +66,7 @@ class Document:
             if not os.access(self.path, os.W_OK):
                 raise place.error("the file is read-only; make it writable, or download the chain")
             if draft.text != draft.sources.text:
+                _require_a_budget(draft.written)
                 files.write(self.path, draft.sources.encoded(draft.text))
                 self._reload()
             return self._version
@@ -97,17 +98,18 @@ class Document:
         return History(Draft(sources, sources.text, chain))
 
 
-def _require_a_budget(chain: Chain) -> None:
-    """Some mistakes, such as a frequency outside a table, show only in the analysis. One mode must get through it."""
-    errors = []
+def failures(chain: Chain) -> Iterator[tuple[str, InputError]]:
+    """The modes with a mistake that shows only in the analysis, such as a frequency outside a table."""
     for mode in chain.mode_names:
         try:
-            analyze(chain, mode=mode)
+            dict(analyze(chain, mode=mode).system)
         except InputError as error:
-            errors.append(error)
-        else:
-            return
-    raise errors[0]
+            yield mode, error
+
+
+def _require_a_budget(chain: Chain) -> None:
+    if len(failed := dict(failures(chain))) == len(chain.mode_names):
+        raise failed[chain.mode]
 
 
 def _stamp(path: Path) -> object:

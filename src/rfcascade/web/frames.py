@@ -18,7 +18,7 @@ from rfcascade.io.chains.editing import structure
 from rfcascade.io.chains.editing.draft import Change, Draft
 from rfcascade.reporting.document import Facts, Table, printable
 from rfcascade.reporting.layout import captions
-from rfcascade.reporting.layout.blocks import block_diagram
+from rfcascade.reporting.layout.blocks import BlockDiagram, block_diagram
 from rfcascade.reporting.layout.levels import LevelDiagram, level_diagram
 from rfcascade.reporting.views import budget
 from rfcascade.web import controls, margins
@@ -26,6 +26,7 @@ from rfcascade.web.controls import Json
 from rfcascade.web.workspace import Query, Scene, Workspace
 
 _ALSO_IF_KNOWN = ("snr_db", "headroom_db")
+_SHORT = {"nf_db": "NF", "ip1db_dbm": "IP1dB", "op1db_dbm": "OP1dB", "noise_floor_dbm": "Floor"}
 _ON_HOVER = {
     "output_power_dbm": "Signal",
     "output_noise_dbm": "Noise",
@@ -103,8 +104,8 @@ def _picture(scene: Scene) -> Json:
         "stages": [_stage(draft, result, old, position) for position in range(len(result._chain.stages))],
         "entries": list(draft.entries),
         "fixed": structure.obstacle(draft),
-        "blocks": None if len(result.stages) == len(result._chain.stages) else block_diagram(result).to_dict(),
-        "levels": levels.to_dict(),
+        "blocks": None if len(result.stages) == len(result._chain.stages) else _grid(block_diagram(result)),
+        "levels": _levels(levels),
         "toleranced": bool(toleranced(result._chain)),
         "file_lines": [trace.lines for trace in file.levels.traces] if file and comparable else [],
         "readouts": {stage.name: _readout(stage) for stage in result.stages},
@@ -117,6 +118,24 @@ def _picture(scene: Scene) -> Json:
     }
 
 
+def _levels(levels: LevelDiagram) -> Json:
+    """Only what the page draws: `to_dict` copies every point, which would be a fifth of a frame's time."""
+    return {
+        "grid": _grid(levels.grid),
+        "traces": [
+            {key: getattr(each, key) for key in ("kind", "label", "lines", "clipped")} for each in levels.traces
+        ],
+        "limits": [{"kind": each.kind, "line": each.line} for each in levels.limits if math.isfinite(each.output_dbm)],
+        "headroom": levels.headroom and vars(levels.headroom),
+        **{key: getattr(levels, key) for key in ("x_range", "y_range", "notes")},
+    }
+
+
+@lru_cache(maxsize=8)
+def _grid(grid: BlockDiagram) -> Json:
+    return grid.to_dict()
+
+
 def _figures(result: Result, file: Result | None) -> Iterator[Json]:
     system = result.system
     extra = [key for key in _ALSO_IF_KNOWN if math.isfinite(system[key])]
@@ -126,16 +145,23 @@ def _figures(result: Result, file: Result | None) -> Iterator[Json]:
         metric, value = METRICS[key], system[key]
         change = round(value - file.system[key], 2) if file else math.nan
         better = metric.better and (change > 0) == (metric.better == "higher")
-        lacking = [] if math.isfinite(value) else cut(result._single()).lacking(key)
         yield {
             "key": key,
-            "label": metric.label,
+            "label": _SHORT.get(key, metric.label),
             "text": captions.number(value, 2),
             "unit": metric.unit.symbol if math.isfinite(value) else "",
             "change": captions.number(change, 2, signed=True) if change and math.isfinite(change) else "",
             "tone": "plain" if better is None else "good" if better else "bad",
-            "lacking": f"needs {'; '.join(lacking)}" if lacking else "",
+            "remark": _remark(result, key, change),
         }
+
+
+def _remark(result: Result, key: str, change: float) -> str:
+    """What stands below a figure that has no change to show."""
+    if math.isfinite(result.system[key]):
+        return "as in the file" if change == 0 else "" if math.isfinite(change) else "new"
+    lacking = cut(result._single()).lacking(key)
+    return f"needs {'; '.join(lacking)}" if lacking else ""
 
 
 def _stage(draft: Draft, result: Result, file: Result | None, position: int) -> Json:

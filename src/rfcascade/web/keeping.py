@@ -11,6 +11,7 @@ from typing import NamedTuple
 from rfcascade.io.chains.editing.values import SetValue
 from rfcascade.web import bench, frames
 from rfcascade.web.controls import Json
+from rfcascade.web.documents import failures
 from rfcascade.web.workspace import Query, Workspace
 
 #: matplotlib's settings are global, so only one picture is drawn at a time.
@@ -29,6 +30,10 @@ def pending(workspace: Workspace, query: Query) -> Json:
         "revision": scene.version.revision,
         "broken": bool(scene.version.problems),
         "changes": frames.changes(scene),
+        "cautions": [
+            f"With these changes, mode {mode} cannot be analysed: {error.problems[0].message}"
+            for mode, error in failures(scene.draft.written)
+        ],
         "diff": list(unified_diff(old, new, n=2, lineterm=""))[2:],
         "named_files": [Path(path).name for path in scene.draft.written.paths[1:]],
     }

@@ -14,7 +14,7 @@ from rfcascade.chain.model import Requirement
 from rfcascade.engine.metrics import METRICS, SCENARIO_METRICS
 from rfcascade.errors import InputError
 from rfcascade.reporting.layout.levels import level_diagram
-from rfcascade.reporting.views.check import account
+from rfcascade.reporting.views.check import account, margin_text
 from rfcascade.web.controls import Json
 from rfcascade.web.workspace import Query, Workspace
 
@@ -48,7 +48,7 @@ def worst(workspace: Workspace, query: Query) -> Json:
     chain = scene.draft.chain
     answer: Json = {}
     try:
-        answer["band"] = level_diagram(scene.analysed()).to_dict()["band"]
+        answer["band"] = level_diagram(scene.analysed()).band
         results = check(chain, at=scene.at, overrides=scene.overrides) if chain.requirements else ()
         answer["rows"] = {each.id: _row(each, modes=bool(chain.modes)) for each in results}
     except InputError as error:
@@ -60,10 +60,6 @@ def _standing(requirement: Requirement, value: float, room: float) -> Json:
     symbol = (SCENARIO_METRICS if requirement.scenario else METRICS)[requirement.metric].unit.symbol
     texts = {"value": units.show(value, symbol), "margin": margin_text(room, symbol)}
     return {**{key: text.replace("-", "−", text[0] == "-") for key, text in texts.items()}, "passed": room >= 0}
-
-
-def margin_text(room: float, symbol: str) -> str:
-    return "+" * (room > 0) + units.show(room, "dB" if symbol.startswith("dB") else symbol)
 
 
 def _row(result: RequirementResult, *, modes: bool) -> Json:

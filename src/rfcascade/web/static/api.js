@@ -38,20 +38,32 @@ export class Channel {
   /** Whether the picture is older than the state. */
   outdated = false;
   #wanted = false;
-  #running = false;
+  #running = null;
 
   constructor(route, query, receive) {
     Object.assign(this, { route, query, receive });
   }
 
-  async refresh() {
+  /** Whether the last request failed, and no other has been made since. */
+  get stuck() {
+    return this.outdated && !this.#running;
+  }
+
+  refresh() {
     this.outdated = this.#wanted = true;
-    if (this.#running) return;
-    this.#running = true;
+    this.#running ??= this.#catchUp();
+  }
+
+  /** Wait until all that was asked for is answered. */
+  async settled() {
+    await this.#running;
+  }
+
+  async #catchUp() {
     try {
       while (this.#wanted) await this.#round();
     } finally {
-      this.#running = false;
+      this.#running = null;
     }
   }
 

@@ -4,12 +4,18 @@
 const SVG = "http://www.w3.org/2000/svg";
 const PROPERTIES = new Set(["value", "checked"]);
 const drawn = new WeakMap();
+const stamps = new WeakMap();
 
 export const byId = (id) => document.getElementById(id);
 
 /** An element. `key` ties it to one thing, `on…` are handlers, and `style` maps properties to values. */
 export function h(tag, attributes, ...children) {
   return { tag, attributes: attributes ?? {}, children: listed(children) };
+}
+
+/** An element that is built and compared again only when `stamp`, which must cover all that it shows, has changed. */
+export function unlessSame(tag, attributes, stamp, build) {
+  return { tag, attributes, stamp, build };
 }
 
 function listed(children) {
@@ -58,7 +64,9 @@ function update(node, child) {
   const old = drawn.get(node) ?? {};
   const { attributes } = child;
   drawn.set(node, attributes);
-  match(node, child.children);
+  if (!child.build) match(node, child.children);
+  else if (stamps.get(node) !== child.stamp) match(node, listed(child.build()));
+  if (child.build) stamps.set(node, child.stamp);
   for (const name in old) if (!(name in attributes)) assign(node, name, undefined);
   for (const name in attributes) {
     if (PROPERTIES.has(name) || attributes[name] !== old[name]) assign(node, name, attributes[name]);

@@ -14,6 +14,8 @@ export class Knobs {
   #typed = new Map();
   #flags = new Map();
   #held = null;
+  /** The control that was last typed in or moved. */
+  #touched = null;
   #gesture = { id: null, at: 0 };
 
   /** `outdated()` says whether the controls' values are older than the user's last move. */
@@ -32,6 +34,11 @@ export class Knobs {
   flag(id, message, value) {
     this.#flags.set(id, { message, value });
     if (typeof value === "string") this.#typed.set(id, value);
+  }
+
+  /** What the user is doing to these controls, as data for a stamp. One that is in use never has the same stamp twice. */
+  stateOf(ids) {
+    return ids.map((id) => [this.#typed.get(id), this.#flags.get(id), id === this.#touched && performance.now()]);
   }
 
   isHeld() {
@@ -55,7 +62,7 @@ export class Knobs {
     const flag = this.#flags.get(id)?.message;
     const states = [control.was && "changed", control.value === null && "unset", control.locked && "locked", flag && "flagged"];
     const remarks = [control.locked, control.note, control.was && `In the file: ${control.was}`];
-    return h(
+    const knob = h(
       "div",
       { class: ["knob", ...states].filter(Boolean).join(" "), key: id, title: remarks.filter(Boolean).join("\n") || null },
       h(
@@ -66,8 +73,9 @@ export class Knobs {
       ),
       this.#slider(id, name, control, set),
       h("div", { class: "foot" }, control.tag && h("span", { class: "tag" }, control.tag), this.#revert(id, name, control, revert)),
-      flag && h("p", { class: "flag", role: "alert", id: elementId("flag", id) }, flag),
     );
+    // Always there, so that a flag does not displace the field that the focus has moved on to.
+    return [knob, h("p", { class: "flag", role: "alert", id: elementId("flag", id) }, flag && `${control.label}: ${flag}`)];
   }
 
   #revert(id, name, control, revert) {
@@ -112,7 +120,7 @@ export class Knobs {
       readonly: Boolean(control.locked),
       value: this.#typed.get(id) ?? control.text,
       onfocus: (event) => event.target.select(),
-      oninput: (event) => this.#typed.set(id, event.target.value),
+      oninput: (event) => this.#typed.set((this.#touched = id), event.target.value),
       onblur: (event) => event.target.value !== this.#flags.get(id)?.value && commit(event.target),
       onkeydown: control.locked ? null : onkeydown,
     });
@@ -126,6 +134,7 @@ export class Knobs {
     const oninput = (event) => {
       const at = event.target.valueAsNumber;
       this.clear(id);
+      this.#touched = id;
       set(step ? at : Number((10 ** at).toPrecision(2)), this.#continued(id));
     };
     return h("input", {

@@ -4,13 +4,13 @@ import { h } from "./dom.js";
 
 const withMinus = (text) => text.replace(/^([≤≥≈] )?-(?=\d|$)/, "$1−");
 
-export function tile({ key, label, text, unit, change, tone, lacking }) {
+export function tile({ key, label, text, unit, change, tone, remark }) {
   return h(
     "div",
-    { class: "tile", "data-key": key, title: lacking || null },
+    { class: "tile", "data-key": key, title: remark || null },
     h("dt", null, h("span", null, label), h("span", { class: "unit" }, unit)),
     h("dd", { class: "number" }, text),
-    change !== undefined && h("dd", { class: `change ${change ? tone : "quiet"}` }, change ? `${change} dB` : lacking),
+    change !== undefined && h("dd", { class: `change ${change ? tone : "quiet"}` }, change ? `${change} dB` : remark),
   );
 }
 

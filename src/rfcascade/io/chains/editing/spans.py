@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import yaml
@@ -108,7 +109,9 @@ def spliced(text: str, splices: Iterable[Splice]) -> str:
     return text
 
 
+@lru_cache(maxsize=4)
 def parse(text: str) -> Span:
+    """The root mapping. A drag edits one text again and again, so the tree is kept, and must not be changed."""
     parser, documents = yaml_nodes.parser_for(text), Span("list", 0, 0, None)
     anchors: dict[str, Span] = {}
     parent = documents

@@ -1,7 +1,7 @@
 // The block diagram, from the server's grid and symbols.
 
 import { fitted, path, rem, textWidth, wrapped } from "../axes.js";
-import { h } from "../dom.js";
+import { h, unlessSame } from "../dom.js";
 
 /** How wide a column must be, in rem. A single row may slant its names, and so be narrower. */
 export const leastColumn = (grid) => (grid.rows > 1 ? 4.6 : 1.7);
@@ -37,7 +37,10 @@ export function blockDiagram(grid, x, [left, right], choose) {
   const ends = grid.blocks.filter((each) => each.is_output).map(({ column: at, row }) => `M${x(at)} ${y(row)}H${Math.min(x(at + 0.8), right)}`);
   const wires = [`M${left} ${y(0)}H${x(0)}`, ...grid.wires.map(({ points }) => path(points, x, y)), ...ends];
   return {
-    drawing: h("g", null, h("path", { class: "wire", d: wires.join("") }), grid.blocks.map(block)),
+    drawing: unlessSame("g", {}, JSON.stringify([grid.blocks, wires, rem()]), () => [
+      h("path", { class: "wire", d: wires.join("") }),
+      grid.blocks.map(block),
+    ]),
     height: Math.ceil(0.3 * rem() + grid.rows * pitch),
   };
 }

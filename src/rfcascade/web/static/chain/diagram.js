@@ -36,7 +36,7 @@ export class Diagram {
     const blocks = blockDiagram(grid, x, [left, right], (name) => this.view.rack.reveal(name));
     const box = { left, right, top: blocks.height + 0.4 * rem(), bottom: blocks.height + Math.round(Math.max(13 * rem(), 0.32 * innerHeight)) };
     const range = this.#steadyRange(picture.levels.y_range);
-    const height = Math.ceil(box.bottom + (0.5 + picture.shares.length * LANE) * rem());
+    const height = Math.ceil(box.bottom + (0.9 + picture.shares.length * LANE) * rem());
     const probed = grid.blocks.find(({ name }) => name === this.#probed);
     this.#x = x;
     render(
@@ -47,7 +47,7 @@ export class Diagram {
         h("rect", { class: "probe", x: probed ? x(probed.column - 0.5) : 0, width: probed ? x(1) - x(0) : 0, height }),
         blocks.drawing,
         levelPlot(picture, this.view.requirements.band, range, x, scale(range, [box.bottom, box.top]), box),
-        shareBars(picture, x, box, box.bottom + 0.2 * rem()),
+        shareBars(picture, x, box, box.bottom + 0.6 * rem()),
       ),
     );
     render(byId("legend"), legend(legendEntries(picture)));

@@ -13,6 +13,7 @@ function say(id, message) {
 export class SaveDialog {
   /** The query whose changes are on show, with the revision of the file that they were shown against. */
   #shown = null;
+  saving = false;
 
   constructor(view) {
     this.view = view;
@@ -24,6 +25,7 @@ export class SaveDialog {
   async open(refusal) {
     // Leaving a field sends what was typed in it.
     if (this.view.knobs.isTyping()) byId("save").focus();
+    await this.view.channel.settled();
     const query = this.view.session.query();
     const pending = await ask("pending", query).catch(complain);
     if (!pending) return;
@@ -39,6 +41,7 @@ export class SaveDialog {
   async #save() {
     const { session } = this.view;
     byId("save-confirm").disabled = true;
+    this.saving = true;
     try {
       const { revision, kept } = await ask("save", this.#shown);
       session.savedAs = revision;
@@ -47,7 +50,9 @@ export class SaveDialog {
       toast(`Saved ${this.view.start.file}`);
     } catch (error) {
       say("save-error", error.message);
-      await this.open(`${error.message}. Below are your changes against the file as it is now.`);
+      this.open(`${error.message}. Below are your changes against the file as it is now.`);
+    } finally {
+      this.saving = false;
     }
   }
 
@@ -56,7 +61,7 @@ export class SaveDialog {
   }
 }
 
-function body({ changes, diff, named_files: namedFiles }, writable) {
+function body({ changes, cautions, diff, named_files: namedFiles }, writable) {
   const row = ({ what, old, new: value, note, saved }) =>
     h(
       "tr",
@@ -68,6 +73,7 @@ function body({ changes, diff, named_files: namedFiles }, writable) {
   const line = (text) => h("span", { class: DIFF_STYLES[text[0]] }, text);
   const beside = namedFiles.length ? ` The copy needs the files that it names: ${namedFiles.join(", ")}.` : "";
   return [
+    cautions.map((text) => h("p", { class: "banner" }, text)),
     changes.length > 0 && h("table", null, h("tbody", null, changes.map(row))),
     diff.length ? h("pre", { class: "diff", tabindex: 0 }, diff.map(line)) : h("p", null, "The file has nothing to change."),
     !writable && h("p", { class: "aside" }, `This chain is read-only: download a copy to keep it.${beside}`),

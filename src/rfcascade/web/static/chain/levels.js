@@ -62,12 +62,13 @@ export function shareBars({ shares, levels: { grid } }, x, { right }, top) {
       const slot = (0.9 * column) / sharing.length;
       const centre = x(block.column) + (sharing.indexOf(block) - (sharing.length - 1) / 2) * slot;
       const [width, height] = [Math.min(0.8 * slot, 3 * rem()), Math.abs(share) * perShare];
-      const labelled = name === dominant || (Math.abs(share) >= 0.005 && textWidth(text) < slot + 2);
+      const label = name === dominant ? `▾${text}` : textWidth("00%") < slot ? text : text.replace("%", "");
+      const labelled = name === dominant || (Math.abs(share) >= 0.005 && textWidth("00") < slot);
       return h(
         "g",
         { class: name === dominant ? "dominant" : null },
         h("rect", { x: centre - width / 2, y: base - height, width, height }),
-        labelled && h("text", { class: "middle", x: centre, y: base - height - 3 }, name === dominant ? `▾${text}` : text),
+        labelled && h("text", { class: "middle", x: centre, y: base - height - 3 }, label),
       );
     };
     return h(

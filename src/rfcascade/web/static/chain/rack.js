@@ -1,8 +1,10 @@
 // The controls of the input and of each stage, and the buttons that move and remove stages.
 
-import { byId, h, render } from "../dom.js";
+import { byId, h, render, unlessSame } from "../dom.js";
 
 const TAGS = { mode: "mode", library: "library", splice: "spliced" };
+
+const idOf = (stage, key) => JSON.stringify([stage, key]);
 
 /** A few words on how a value is written, and where. */
 function tagOf({ value, spread, frequency_hz: tableAt, home, locked }) {
@@ -52,9 +54,13 @@ export class Rack {
     const { name, entry } = stage;
     const leads = above?.entry !== entry;
     const dominant = picture.shares.filter((share) => share.dominant === name);
-    return h(
-      "li",
-      { key: name, "data-stage": name, "data-entry": entry, class: Object.hasOwn(picture.readouts, name) ? null : "off-path" },
+    const refusal = leads && this.#refusal?.[0] === entry && this.#refusal[1];
+    const at = picture.entries.indexOf(entry);
+    const { knobs, session } = this.view;
+    const shows = [stage, dominant.map(({ kind }) => kind), refusal, picture.fixed, at, picture.entries.slice(Math.max(at - 2, 0), at + 2)];
+    const doing = [knobs.stateOf(stage.controls.map((each) => idOf(name, each?.key))), session.edits.filter((edit) => edit.stage === name)];
+    const attributes = { key: name, "data-stage": name, "data-entry": entry, class: Object.hasOwn(picture.readouts, name) ? null : "off-path" };
+    return unlessSame("li", attributes, JSON.stringify([shows, doing, session.mode]), () => [
       h(
         "header",
         null,
@@ -64,8 +70,8 @@ export class Rack {
         !picture.fixed && leads && this.#buttons(entry, picture.entries),
       ),
       h("div", { class: "knobs" }, stage.controls.map((control) => (control ? this.#knob(name, control) : h("div")))),
-      leads && this.#refusal?.[0] === entry && h("p", { class: "flag", role: "alert" }, this.#refusal[1]),
-    );
+      refusal && h("p", { class: "flag", role: "alert" }, refusal),
+    ]);
   }
 
   #buttons(name, entries) {
@@ -91,7 +97,7 @@ export class Rack {
   #knob(stage, control) {
     const { view } = this;
     const { key } = control;
-    const id = JSON.stringify([stage, key]);
+    const id = idOf(stage, key);
     const set = (value, gesture) => {
       const { mode, onlyMode } = view.session;
       const edit = { do: "set", stage, key, value, mode, only_mode: onlyMode, frequency_hz: control.frequency_hz ?? null };

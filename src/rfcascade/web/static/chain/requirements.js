@@ -64,16 +64,17 @@ function table(requirements, worst) {
   ];
   const row = ({ id, asks, text, here }) => {
     const result = worst(id);
-    const remark = result?.where && h("small", { class: "worst", title: result.account }, result.where);
-    return h(
+    const where = h("td", { colspan: 6, class: "words prose worst", title: result?.account }, result?.where && `Worst: ${result.where}`);
+    const main = h(
       "tr",
       { key: id, "data-id": id },
       h("td", { class: "words" }, id),
-      h("td", { class: "words prose", title: text || null }, asks, remark),
-      figures(here, "here"),
+      h("td", { class: "words prose", title: text || null }, asks),
+      here ? figures(here, "here") : h("td", { colspan: 2, class: "quiet" }, "other mode"),
       figures(result, "worst"),
       h("td", { class: "worst" }, result && h("span", { class: result.passed ? "lamp good" : "lamp bad" }, result.passed ? "pass" : "fail")),
     );
+    return [main, h("tr", { class: "remark" }, h("td"), where)];
   };
   const groups = [h("th", { colspan: 2, class: "bare" }), ...["Typical, here", "Worst case"].map((text) => h("th", { colspan: 2, class: "group" }, text))];
   const titles = ["Id", "Asks", "Value", "Margin", "Value", "Margin", ""].map((text, at) => h("th", { class: at < 2 ? "words" : null }, text));

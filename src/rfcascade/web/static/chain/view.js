@@ -97,9 +97,10 @@ export class ChainView {
   async #watch() {
     const { session } = this;
     if (session?.frame) {
-      const known = session.frame.revision;
       const now = await ask("watch", { example: session.example }).catch(() => null);
-      if (now && session === this.session && (now.revision !== known || this.channel.outdated)) this.#refresh();
+      const isDue = now && (now.revision !== session.frame.revision || this.channel.stuck);
+      // Our own save changes the file too, and its edits must not be laid over it a second time.
+      if (isDue && session === this.session && !this.saveDialog.saving) this.#refresh();
     }
     setTimeout(() => this.#watch(), WATCH_MS);
   }
