@@ -38,13 +38,6 @@ def browser():
 
 
 @pytest.fixture
-def file(tmp_path):
-    path = tmp_path / "rx.yaml"
-    path.write_text(TEXT, encoding="utf-8")
-    return path
-
-
-@pytest.fixture
 def opened(browser):
     """Opens the page on a file. No script may fail, and nothing may be fetched from elsewhere."""
     faults = []
@@ -153,7 +146,7 @@ def test_everything_follows_a_drag_and_save_writes_what_was_shown(page, file):
 def test_fields_take_units_and_flag_what_is_wrong(page, file):
     enter(page, "LNA NF, dB", "-3")
     expect(field(page, "LNA NF, dB")).to_have_attribute("aria-invalid", "true")
-    expect(page.locator('[data-stage="LNA"] .flag')).to_contain_text("0 dB or more")
+    expect(page.locator('[data-stage="LNA"] .flag:not(:empty)')).to_contain_text("0 dB or more")
     expect(page.get_by_role("button", name="Undo")).to_be_disabled()
     field(page, "LNA NF, dB").press("Escape")
     expect(field(page, "LNA NF, dB")).to_have_value("0.9")
@@ -195,7 +188,7 @@ def test_by_keyboard_alone(page, file):
 
 def test_adding_and_removing_stages_and_editing_a_mode(page, file):
     page.get_by_label("Remove LNA").click()
-    expect(page.locator('[data-stage="LNA"] .flag')).to_contain_text("named by mode 'bypass'")
+    expect(page.locator('[data-stage="LNA"] .flag:not(:empty)')).to_contain_text("named by mode 'bypass'")
     page.get_by_role("button", name="Add stage…").click()
     page.get_by_label("Type").select_option("attenuator")
     enter(page, "Name", "Mixer")
@@ -277,7 +270,7 @@ def test_without_a_file_the_two_tone_view_opens_and_examples_are_offered(opened)
 
     page.get_by_role("button", name="Measured").click()
     enter(page, "IM3 low, dBm", "0")
-    expect(page.locator("#bench .flag")).to_contain_text("not below the fundamental")
+    expect(page.locator("#bench .flag:not(:empty)")).to_contain_text("not below the fundamental")
     enter(page, "IM3 low, dBm", "-45")
     expect(tile(page, "oip3_dbm")).to_have_text("15.00")
     for kind, start in (("CSV", b"Name,"), ("PDF", b"%PDF")):

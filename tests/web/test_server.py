@@ -58,13 +58,6 @@ def figure(frame, key):
 
 
 @pytest.fixture
-def file(tmp_path):
-    path = tmp_path / "rx.yaml"
-    path.write_text(TEXT, encoding="utf-8")
-    return path
-
-
-@pytest.fixture
 def client(file):
     with serving(file) as address:
         yield Client(address)

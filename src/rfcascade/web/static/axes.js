@@ -4,21 +4,21 @@ import { h } from "./dom.js";
 
 const ruler = document.createElement("canvas").getContext("2d");
 const widths = new Map();
-let sizes;
+let remPixels;
 
 addEventListener("resize", () => {
-  sizes = undefined;
+  remPixels = undefined;
   widths.clear();
 });
 
 /** The page's unit of length in pixels, which grows with the screen. */
 export function rem() {
-  if (!sizes) {
+  if (!remPixels) {
     const style = getComputedStyle(document.documentElement);
-    sizes = parseFloat(style.fontSize);
-    ruler.font = `${0.85 * sizes}px ${style.fontFamily}`;
+    remPixels = parseFloat(style.fontSize);
+    ruler.font = `${0.85 * remPixels}px ${style.fontFamily}`;
   }
-  return sizes;
+  return remPixels;
 }
 
 export function textWidth(text) {
@@ -84,7 +84,16 @@ export function clipped({ left, right, top, bottom }, ...children) {
 
 export function legend(entries) {
   return entries.map(([style, label]) =>
-    h("li", null, h("svg", { viewBox: "0 0 18 8", "aria-hidden": "true" }, h("path", { class: style, d: style.includes("points") ? "M9 4h0" : "M0 4h18" })), label),
+    h(
+      "li",
+      null,
+      h(
+        "svg",
+        { viewBox: "0 0 18 8", "aria-hidden": "true" },
+        h("path", { class: style, d: style.includes("points") ? "M9 4h0" : "M0 4h18" }),
+      ),
+      label,
+    ),
   );
 }
 

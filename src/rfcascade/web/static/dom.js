@@ -86,7 +86,10 @@ function assign(node, name, value) {
 
 /** Fill a select from [value, text] pairs. */
 export function choices(select, pairs, chosen) {
-  render(select, pairs.map(([value, text]) => h("option", { value }, text)));
+  render(
+    select,
+    pairs.map(([value, text]) => h("option", { value }, text)),
+  );
   if (select.value !== chosen) select.value = chosen;
 }
 

@@ -60,22 +60,44 @@ export class Knobs {
   /** `set(value, gesture)` takes a number from the slider or text from the field; `revert` is optional. */
   draw(id, name, control, { set, revert }) {
     const flag = this.#flags.get(id)?.message;
-    const states = [control.was && "changed", control.value === null && "unset", control.locked && "locked", flag && "flagged"];
+    const states = [
+      control.was && "changed",
+      control.value === null && "unset",
+      control.locked && "locked",
+      flag && "flagged",
+    ];
     const remarks = [control.locked, control.note, control.was && `In the file: ${control.was}`];
     const knob = h(
       "div",
-      { class: ["knob", ...states].filter(Boolean).join(" "), key: id, title: remarks.filter(Boolean).join("\n") || null },
+      {
+        class: ["knob", ...states].filter(Boolean).join(" "),
+        key: id,
+        title: remarks.filter(Boolean).join("\n") || null,
+      },
       h(
         "div",
         { class: "face" },
         h("label", { for: elementId("field", id) }, control.label),
-        h("span", { class: "box" }, this.#field(id, name, control, set, flag), h("span", { class: "unit" }, control.unit)),
+        h(
+          "span",
+          { class: "box" },
+          this.#field(id, name, control, set, flag),
+          h("span", { class: "unit" }, control.unit),
+        ),
       ),
       this.#slider(id, name, control, set),
-      h("div", { class: "foot" }, control.tag && h("span", { class: "tag" }, control.tag), this.#revert(id, name, control, revert)),
+      h(
+        "div",
+        { class: "foot" },
+        control.tag && h("span", { class: "tag" }, control.tag),
+        this.#revert(id, name, control, revert),
+      ),
     );
     // Always there, so that a flag does not displace the field that the focus has moved on to.
-    return [knob, h("p", { class: "flag", role: "alert", id: elementId("flag", id) }, flag && `${control.label}: ${flag}`)];
+    return [
+      knob,
+      h("p", { class: "flag", role: "alert", id: elementId("flag", id) }, flag && `${control.label}: ${flag}`),
+    ];
   }
 
   #revert(id, name, control, revert) {

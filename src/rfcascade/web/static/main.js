@@ -9,7 +9,9 @@ const OWN_FILE = ":file";
 
 function switchTheme() {
   const root = document.documentElement;
-  const isDark = root.dataset.theme ? root.dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  const isDark = root.dataset.theme
+    ? root.dataset.theme === "dark"
+    : matchMedia("(prefers-color-scheme: dark)").matches;
   root.dataset.theme = isDark ? "light" : "dark";
 }
 
@@ -28,7 +30,11 @@ function begin(start) {
   render(
     picker,
     start.file ? h("option", { value: OWN_FILE }, start.file) : h("option", { hidden: true }, "Open an example…"),
-    h("optgroup", { label: "Examples" }, start.examples.map((name) => h("option", { value: name }, name))),
+    h(
+      "optgroup",
+      { label: "Examples" },
+      start.examples.map((name) => h("option", { value: name }, name)),
+    ),
   );
   picker.options[0].value = start.file ? OWN_FILE : "";
   picker.selectedIndex = 0;

@@ -30,17 +30,31 @@ export function table({ columns, rows }) {
       "thead",
       null,
       groups.length > 1 &&
-        h("tr", null, groups.map(({ group, span }) => h("th", { colspan: span, class: group ? "group" : "bare" }, group))),
-      h("tr", null, columns.map((column) => h("th", { class: kind(column) }, column.title, " ", h("small", null, column.unit)))),
+        h(
+          "tr",
+          null,
+          groups.map(({ group, span }) => h("th", { colspan: span, class: group ? "group" : "bare" }, group)),
+        ),
+      h(
+        "tr",
+        null,
+        columns.map((column) => h("th", { class: kind(column) }, column.title, " ", h("small", null, column.unit))),
+      ),
     ),
-    h("tbody", null, rows.map(({ cells, tone }) => h("tr", { class: tone }, cells.map(cell)))),
+    h(
+      "tbody",
+      null,
+      rows.map(({ cells, tone }) => h("tr", { class: tone }, cells.map(cell))),
+    ),
   );
 }
 
 export function details(blocks) {
   const fact = ([label, value]) => h("div", null, h("dt", null, label), h("dd", null, withMinus(value)));
   return blocks.map((block) =>
-    block.table ? h("div", { class: "scroll" }, table(block.table)) : h("dl", { class: "facts" }, block.facts.map(fact)),
+    block.table
+      ? h("div", { class: "scroll" }, table(block.table))
+      : h("dl", { class: "facts" }, block.facts.map(fact)),
   );
 }
 

@@ -21,14 +21,22 @@ export class BenchView {
   #moved = null;
 
   constructor() {
-    this.channel = new Channel("bench", () => this.#state, (frame, sent) => this.#receive(frame, sent));
-    this.knobs = new Knobs(() => this.paint(), () => this.channel.outdated);
+    this.channel = new Channel(
+      "bench",
+      () => this.#state,
+      (frame, sent) => this.#receive(frame, sent),
+    );
+    this.knobs = new Knobs(
+      () => this.paint(),
+      () => this.channel.outdated,
+    );
     this.sizes = Object.fromEntries(PLOTS.map((key) => [key, sized(byId(key), () => this.paint())]));
     byId("predicted").onclick = () => this.#switch({ measured: false });
     byId("measured").onclick = () => this.#switch({ measured: true });
     byId("bench-reset").onclick = () => this.#switch({ values: {} });
     for (const kind of ["csv", "pdf"]) {
-      byId(`bench-${kind}`).onclick = () => download(`bench.${kind}`, { ...this.#good, name: this.#name }).catch(complain);
+      byId(`bench-${kind}`).onclick = () =>
+        download(`bench.${kind}`, { ...this.#good, name: this.#name }).catch(complain);
     }
   }
 
@@ -50,7 +58,8 @@ export class BenchView {
   }
 
   #set(key, value) {
-    const keys = this.#equalSides && SIDES.test(key) ? ["_low", "_high"].map((side) => key.replace(SIDES, side)) : [key];
+    const keys =
+      this.#equalSides && SIDES.test(key) ? ["_low", "_high"].map((side) => key.replace(SIDES, side)) : [key];
     this.#moved = key;
     this.#ask({ values: { ...this.#state.values, ...Object.fromEntries(keys.map((each) => [each, value])) } });
   }
@@ -77,7 +86,10 @@ export class BenchView {
     render(byId("bench-controls"), this.#controls(frame.controls));
     for (const key of PLOTS) {
       const data = frame.plots.find((each) => each.key === key);
-      render(byId(key), data ? plot(data, this.sizes[key]) : h("p", { class: "caption" }, "Give the gain to see this."));
+      render(
+        byId(key),
+        data ? plot(data, this.sizes[key]) : h("p", { class: "caption" }, "Give the gain to see this."),
+      );
       render(byId(`${key}-legend`), data && legend(legendEntries(data)));
     }
     const sentences = frame.sentences.map(({ text, tone }) => h("p", { class: `caption ${tone}` }, text));
@@ -88,7 +100,8 @@ export class BenchView {
   }
 
   #controls(controls) {
-    const knob = (control) => this.knobs.draw(control.key, control.label, control, { set: (value) => this.#set(control.key, value) });
+    const knob = (control) =>
+      this.knobs.draw(control.key, control.label, control, { set: (value) => this.#set(control.key, value) });
     const group = ([title, members]) =>
       h(
         "section",
@@ -96,14 +109,27 @@ export class BenchView {
         h("header", null, h("h3", null, title), this.#option(members)),
         h("div", { class: "knobs" }, members.map(knob)),
       );
-    const name = h("input", { type: "text", maxlength: 200, placeholder: "for the downloads", oninput: ({ target }) => (this.#name = target.value) });
-    return [[...Map.groupBy(controls, (control) => control.group)].map(group), h("label", { class: "named", key: "name" }, "Device name", name)];
+    const name = h("input", {
+      type: "text",
+      maxlength: 200,
+      placeholder: "for the downloads",
+      oninput: ({ target }) => (this.#name = target.value),
+    });
+    return [
+      [...Map.groupBy(controls, (control) => control.group)].map(group),
+      h("label", { class: "named", key: "name" }, "Device name", name),
+    ];
   }
 
   /** The check box that belongs to a group of controls, if any. */
   #option(members) {
     const box = (text, checked, change) =>
-      h("label", null, h("input", { type: "checkbox", checked, onchange: ({ target }) => change(target.checked) }), ` ${text}`);
+      h(
+        "label",
+        null,
+        h("input", { type: "checkbox", checked, onchange: ({ target }) => change(target.checked) }),
+        ` ${text}`,
+      );
     if (members.some(({ key }) => key === "nf" || key === "noise_floor")) {
       return box("As a noise floor", this.#state.by_floor, (checked) => this.#switch({ by_floor: checked }));
     }

@@ -20,21 +20,32 @@ export function blockDiagram(grid, x, [left, right], choose) {
 
   const block = ({ name, symbol, column: at, row, on_path: onPath }, index) => {
     const { outline, strokes } = grid.symbols[symbol];
-    const trace = (line) => path(line, (u) => (u * radius).toFixed(1), (v) => (-v * radius).toFixed(1));
+    const trace = (line) =>
+      path(
+        line,
+        (u) => (u * radius).toFixed(1),
+        (v) => (-v * radius).toFixed(1),
+      );
     const label = (line, number) =>
       slanted
         ? h("text", { class: "end", transform: `translate(4 ${radius + 0.7 * rem()}) rotate(-50)` }, line)
         : h("text", { class: "middle", y: radius + (number + 1.05) * rem() }, line);
     return h(
       "g",
-      { class: onPath ? "block" : "block off-path", transform: `translate(${x(at)} ${y(row)})`, onclick: () => choose(name) },
+      {
+        class: onPath ? "block" : "block off-path",
+        transform: `translate(${x(at)} ${y(row)})`,
+        onclick: () => choose(name),
+      },
       h("title", null, name),
       h("path", { class: "outline", d: `${trace(outline)}Z` }),
       h("path", { class: "strokes", d: strokes.map(trace).join("") }),
       names[index].map(label),
     );
   };
-  const ends = grid.blocks.filter((each) => each.is_output).map(({ column: at, row }) => `M${x(at)} ${y(row)}H${Math.min(x(at + 0.8), right)}`);
+  const ends = grid.blocks
+    .filter((each) => each.is_output)
+    .map(({ column: at, row }) => `M${x(at)} ${y(row)}H${Math.min(x(at + 0.8), right)}`);
   const wires = [`M${left} ${y(0)}H${x(0)}`, ...grid.wires.map(({ points }) => path(points, x, y)), ...ends];
   return {
     drawing: unlessSame("g", {}, JSON.stringify([grid.blocks, wires, rem()]), () => [

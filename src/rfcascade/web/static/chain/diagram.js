@@ -12,12 +12,17 @@ export class Diagram {
   #probed = null;
   #range = null;
   #x = null;
+  /** Kept, since asking for it in the middle of painting would force a layout. */
+  #screenHeight = innerHeight;
 
   constructor(view) {
     this.view = view;
     const element = byId("levels");
     this.size = sized(element, () => this.paint());
-    addEventListener("resize", () => this.paint());
+    addEventListener("resize", () => {
+      this.#screenHeight = innerHeight;
+      this.paint();
+    });
     element.onpointermove = (event) => this.#probe(this.#stageAt(event));
     element.onpointerleave = element.onblur = () => this.#probe(null);
     element.onkeydown = (event) => this.#step(event);
@@ -34,7 +39,8 @@ export class Diagram {
     const left = Math.round(4.2 * rem());
     const { width, right, x } = this.#columns(grid, xRange, left);
     const blocks = blockDiagram(grid, x, [left, right], (name) => this.view.rack.reveal(name));
-    const box = { left, right, top: blocks.height + 0.4 * rem(), bottom: blocks.height + Math.round(Math.max(13 * rem(), 0.32 * innerHeight)) };
+    const tall = Math.round(Math.max(13 * rem(), 0.32 * this.#screenHeight));
+    const box = { left, right, top: blocks.height + 0.4 * rem(), bottom: blocks.height + tall };
     const range = this.#steadyRange(picture.levels.y_range);
     const height = Math.ceil(box.bottom + (0.9 + picture.shares.length * LANE) * rem());
     const probed = grid.blocks.find(({ name }) => name === this.#probed);
@@ -76,14 +82,19 @@ export class Diagram {
     const { width, right, x } = this.#columns(grid, [-0.8, grid.columns - 0.2], rem());
     const choose = (name) => this.view.change((session) => (session.at = name));
     const { drawing, height } = blockDiagram(grid, x, [rem(), right], choose);
-    render(byId("overview"), h("svg", { width, height, role: "img", "aria-label": "Block diagram of the whole chain" }, drawing));
+    render(
+      byId("overview"),
+      h("svg", { width, height, role: "img", "aria-label": "Block diagram of the whole chain" }, drawing),
+    );
   }
 
   #paintReadout(block, box) {
     const readout = byId("readout");
     readout.hidden = !block;
     if (!block) return;
-    const facts = this.#picture.readouts[block.name].map(([label, text]) => h("div", null, h("dt", null, label), h("dd", null, text)));
+    const facts = this.#picture.readouts[block.name].map(([label, text]) =>
+      h("div", null, h("dt", null, label), h("dd", null, text)),
+    );
     render(readout, h("strong", null, `After ${block.name}`), h("dl", null, facts));
     const levels = byId("levels");
     const [before, after] = [-0.5, 0.5].map((side) => this.#x(block.column + side) - levels.scrollLeft);
@@ -98,7 +109,9 @@ export class Diagram {
     if (!drawing) return null;
     const { left, top, height } = drawing.getBoundingClientRect();
     const column = Math.round((clientX - left - this.#x(0)) / (this.#x(1) - this.#x(0)));
-    const blocks = this.#picture.levels.grid.blocks.filter((block) => block.column === column).sort((a, b) => a.row - b.row);
+    const blocks = this.#picture.levels.grid.blocks
+      .filter((block) => block.column === column)
+      .sort((a, b) => a.row - b.row);
     const pointed = document.elementFromPoint(clientX, clientY)?.closest(".block")?.firstChild.textContent;
     return pointed ?? blocks[Math.floor(((clientY - top) / height) * blocks.length)]?.name ?? null;
   }

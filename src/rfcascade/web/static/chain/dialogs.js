@@ -31,7 +31,10 @@ export class SaveDialog {
     if (!pending) return;
     const { writable } = this.view.session.frame;
     this.#shown = { ...query, revision: pending.revision };
-    say("save-error", pending.broken ? "The file on disk has errors. Mend them first, or download this chain." : refusal);
+    say(
+      "save-error",
+      pending.broken ? "The file on disk has errors. Mend them first, or download this chain." : refusal,
+    );
     render(byId("save-body"), body(pending, writable));
     byId("save-confirm").textContent = writable ? "Save" : "Download";
     byId("save-confirm").disabled = writable && (pending.broken || !pending.diff.length);
@@ -75,7 +78,9 @@ function body({ changes, cautions, diff, named_files: namedFiles }, writable) {
   return [
     cautions.map((text) => h("p", { class: "banner" }, text)),
     changes.length > 0 && h("table", null, h("tbody", null, changes.map(row))),
-    diff.length ? h("pre", { class: "diff", tabindex: 0 }, diff.map(line)) : h("p", null, "The file has nothing to change."),
+    diff.length
+      ? h("pre", { class: "diff", tabindex: 0 }, diff.map(line))
+      : h("p", null, "The file has nothing to change."),
     !writable && h("p", { class: "aside" }, `This chain is read-only: download a copy to keep it.${beside}`),
   ];
 }
@@ -84,7 +89,11 @@ export class AddDialog {
   constructor(view, types) {
     this.view = view;
     this.dialog = byId("add-dialog");
-    choices(byId("add-type"), types.map((type) => [type, type]), types[0]);
+    choices(
+      byId("add-type"),
+      types.map((type) => [type, type]),
+      types[0],
+    );
     byId("add-cancel").onclick = () => this.dialog.close();
     byId("add-form").onsubmit = (event) => {
       event.preventDefault();
@@ -94,7 +103,11 @@ export class AddDialog {
 
   open() {
     const { entries } = this.view.session.picture;
-    choices(byId("add-after"), [["", "At the input"], ...entries.map((name) => [name, `After ${name}`])], entries.at(-1));
+    choices(
+      byId("add-after"),
+      [["", "At the input"], ...entries.map((name) => [name, `After ${name}`])],
+      entries.at(-1),
+    );
     byId("add-name").value = "";
     this.#flag(null);
     this.dialog.showModal();

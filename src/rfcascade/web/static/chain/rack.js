@@ -27,8 +27,14 @@ export class Rack {
 
   paint(picture) {
     const { settings, stages, fixed } = picture;
-    render(byId("settings"), settings.map((control) => this.#knob(null, control)));
-    render(byId("stages"), stages.map((stage, index) => this.#stage(stage, stages[index - 1], picture)));
+    render(
+      byId("settings"),
+      settings.map((control) => this.#knob(null, control)),
+    );
+    render(
+      byId("stages"),
+      stages.map((stage, index) => this.#stage(stage, stages[index - 1], picture)),
+    );
     render(byId("fixed"), fixed && h("span", { title: fixed }, "Wired with ‘from’: add and reorder in the file"));
     byId("add").hidden = Boolean(fixed);
     if (this.#focus && !this.view.channel.outdated) {
@@ -57,19 +63,42 @@ export class Rack {
     const refusal = leads && this.#refusal?.[0] === entry && this.#refusal[1];
     const at = picture.entries.indexOf(entry);
     const { knobs, session } = this.view;
-    const shows = [stage, dominant.map(({ kind }) => kind), refusal, picture.fixed, at, picture.entries.slice(Math.max(at - 2, 0), at + 2)];
-    const doing = [knobs.stateOf(stage.controls.map((each) => idOf(name, each?.key))), session.edits.filter((edit) => edit.stage === name)];
-    const attributes = { key: name, "data-stage": name, "data-entry": entry, class: Object.hasOwn(picture.readouts, name) ? null : "off-path" };
+    const shows = [
+      stage,
+      dominant.map(({ kind }) => kind),
+      refusal,
+      picture.fixed,
+      at,
+      picture.entries.slice(Math.max(at - 2, 0), at + 2),
+    ];
+    const doing = [
+      knobs.stateOf(stage.controls.map((each) => idOf(name, each?.key))),
+      session.edits.filter((edit) => edit.stage === name),
+    ];
+    const attributes = {
+      key: name,
+      "data-stage": name,
+      "data-entry": entry,
+      class: Object.hasOwn(picture.readouts, name) ? null : "off-path",
+    };
     return unlessSame("li", attributes, JSON.stringify([shows, doing, session.mode]), () => [
       h(
         "header",
         null,
         h("h3", { title: name }, name),
         h("span", { class: "aside" }, [stage.type, stage.part].filter(Boolean).join(" · ")),
-        h("span", { class: "marks" }, dominant.map(({ kind, of }) => h("span", { class: `mark ${kind}` }, `sets ${of}`))),
+        h(
+          "span",
+          { class: "marks" },
+          dominant.map(({ kind, of }) => h("span", { class: `mark ${kind}` }, `sets ${of}`)),
+        ),
         !picture.fixed && leads && this.#buttons(entry, picture.entries),
       ),
-      h("div", { class: "knobs" }, stage.controls.map((control) => (control ? this.#knob(name, control) : h("div")))),
+      h(
+        "div",
+        { class: "knobs" },
+        stage.controls.map((control) => (control ? this.#knob(name, control) : h("div"))),
+      ),
       refusal && h("p", { class: "flag", role: "alert" }, refusal),
     ]);
   }
@@ -84,7 +113,11 @@ export class Rack {
           this.#focus = [name, action];
         });
       };
-      return h("button", { class: "icon", "data-action": action, "aria-label": label, title: label, disabled, onclick }, sign);
+      return h(
+        "button",
+        { class: "icon", "data-action": action, "aria-label": label, title: label, disabled, onclick },
+        sign,
+      );
     };
     const move = (after) => ({ do: "move", name, after: after ?? null });
     return [
@@ -100,11 +133,20 @@ export class Rack {
     const id = idOf(stage, key);
     const set = (value, gesture) => {
       const { mode, onlyMode } = view.session;
-      const edit = { do: "set", stage, key, value, mode, only_mode: onlyMode, frequency_hz: control.frequency_hz ?? null };
+      const edit = {
+        do: "set",
+        stage,
+        key,
+        value,
+        mode,
+        only_mode: onlyMode,
+        frequency_hz: control.frequency_hz ?? null,
+      };
       view.attempt(edit, (message) => message && view.knobs.flag(id, message, value), gesture);
     };
     // A value that this mode sets leaves the other modes' edits alone.
-    const isOwn = (edit) => edit.stage === stage && edit.key === key && (control.home !== "mode" || edit.mode === view.session.mode);
+    const isOwn = (edit) =>
+      edit.stage === stage && edit.key === key && (control.home !== "mode" || edit.mode === view.session.mode);
     const revert = () => view.change((session) => session.replace(session.edits.filter((edit) => !isOwn(edit))));
     const name = stage === null ? control.label : `${stage} ${control.label}`;
     const tag = control.home === "splice" && control.was ? "not saved" : tagOf(control);

@@ -53,7 +53,11 @@ export class Requirements {
     render(byId("checking"), stale ? "Worst cases are being updated…" : "Worst over modes, conditions and tolerances");
     render(byId("requirements"), table(requirements, worst), error && h("p", { class: "flag" }, error));
     const results = requirements.map(({ id }) => worst(id));
-    render(byId("lamps"), requirements.length > 0 && verdictLamp(results, stale), warnings.length > 0 && warningLamp(warnings));
+    render(
+      byId("lamps"),
+      requirements.length > 0 && verdictLamp(results, stale),
+      warnings.length > 0 && warningLamp(warnings),
+    );
   }
 }
 
@@ -64,7 +68,11 @@ function table(requirements, worst) {
   ];
   const row = ({ id, asks, text, here }) => {
     const result = worst(id);
-    const where = h("td", { colspan: 6, class: "words prose worst", title: result?.account }, result?.where && `Worst: ${result.where}`);
+    const where = h(
+      "td",
+      { colspan: 6, class: "words prose worst", title: result?.account },
+      result?.where && `Worst: ${result.where}`,
+    );
     const main = h(
       "tr",
       { key: id, "data-id": id },
@@ -72,17 +80,35 @@ function table(requirements, worst) {
       h("td", { class: "words prose", title: text || null }, asks),
       here ? figures(here, "here") : h("td", { colspan: 2, class: "quiet" }, "other mode"),
       figures(result, "worst"),
-      h("td", { class: "worst" }, result && h("span", { class: result.passed ? "lamp good" : "lamp bad" }, result.passed ? "pass" : "fail")),
+      h(
+        "td",
+        { class: "worst" },
+        result && h("span", { class: result.passed ? "lamp good" : "lamp bad" }, result.passed ? "pass" : "fail"),
+      ),
     );
     return [main, h("tr", { class: "remark" }, h("td"), where)];
   };
-  const groups = [h("th", { colspan: 2, class: "bare" }), ...["Typical, here", "Worst case"].map((text) => h("th", { colspan: 2, class: "group" }, text))];
-  const titles = ["Id", "Asks", "Value", "Margin", "Value", "Margin", ""].map((text, at) => h("th", { class: at < 2 ? "words" : null }, text));
-  return h("table", null, h("thead", null, h("tr", null, groups), h("tr", null, titles)), h("tbody", null, requirements.map(row)));
+  const groups = [
+    h("th", { colspan: 2, class: "bare" }),
+    ...["Typical, here", "Worst case"].map((text) => h("th", { colspan: 2, class: "group" }, text)),
+  ];
+  const titles = ["Id", "Asks", "Value", "Margin", "Value", "Margin", ""].map((text, at) =>
+    h("th", { class: at < 2 ? "words" : null }, text),
+  );
+  return h(
+    "table",
+    null,
+    h("thead", null, h("tr", null, groups), h("tr", null, titles)),
+    h("tbody", null, requirements.map(row)),
+  );
 }
 
 function lamp(tone, text, panel) {
-  return h("button", { class: `lamp ${tone}`, onclick: () => byId(panel).focus() }, text);
+  const onclick = () => {
+    byId(panel).scrollIntoView({ block: "nearest" });
+    byId(panel).focus();
+  };
+  return h("button", { class: `lamp ${tone}`, onclick }, text);
 }
 
 function verdictLamp(results, stale) {

@@ -18,8 +18,15 @@ export class ChainView {
 
   constructor(start) {
     this.start = start;
-    this.channel = new Channel("frame", () => this.session.query(), (frame, sent) => this.#receive(frame, sent));
-    this.knobs = new Knobs(() => this.paint(), () => this.channel.outdated);
+    this.channel = new Channel(
+      "frame",
+      () => this.session.query(),
+      (frame, sent) => this.#receive(frame, sent),
+    );
+    this.knobs = new Knobs(
+      () => this.paint(),
+      () => this.channel.outdated,
+    );
     this.rack = new Rack(this);
     this.diagram = new Diagram(this);
     this.requirements = new Requirements(this);
@@ -138,13 +145,21 @@ export class ChainView {
     const { session } = this;
     const names = picture?.stages.map(({ name }) => name) ?? [];
     const outputs = [...new Set([...names, session.at ?? []].flat())].map((name) => [name, name]);
-    choices(byId("mode"), frame.modes.map((mode) => [mode, mode]), session.mode);
+    choices(
+      byId("mode"),
+      frame.modes.map((mode) => [mode, mode]),
+      session.mode,
+    );
     choices(byId("at"), [["", "Last stage"], ...outputs], session.at ?? "");
     enable("mode", frame.modes.length > 1);
     enable("undo", session.canUndo);
     enable("redo", session.canRedo);
     enable("reset", session.edits.length > 0);
-    render(byId("save"), frame.writable ? "Save…" : "Changes…", frame.changes.length > 0 && h("span", { class: "count" }, frame.changes.length));
+    render(
+      byId("save"),
+      frame.writable ? "Save…" : "Changes…",
+      frame.changes.length > 0 && h("span", { class: "count" }, frame.changes.length),
+    );
     byId("only-mode-label").hidden = frame.mode === "default";
     byId("only-mode").checked = session.onlyMode;
   }
@@ -155,7 +170,17 @@ export class ChainView {
       : "The chain cannot be analysed in this mode. The picture below is an earlier one.";
     byId("problems").hidden = !problems.length;
     byId("chain").classList.toggle("stalled", !picture);
-    render(byId("problems"), problems.length > 0 && [h("strong", null, lead), h("ul", null, problems.map((text) => h("li", null, text)))]);
+    render(
+      byId("problems"),
+      problems.length > 0 && [
+        h("strong", null, lead),
+        h(
+          "ul",
+          null,
+          problems.map((text) => h("li", null, text)),
+        ),
+      ],
+    );
   }
 
   #paintPicture(picture) {
