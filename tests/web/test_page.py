@@ -162,6 +162,28 @@ def test_fields_take_units_and_flag_what_is_wrong(page, file):
     assert_shows(page, rf.analyze(file).system)
 
 
+def test_a_drag_beyond_the_data_stays_at_the_last_good_value(opened, file):
+    stages = "stages: [{name: Cable, loss: {table: {0.95 GHz: 1, 1.05 GHz: 2}}}]"
+    file.write_text(f"input: {{frequency: 1 GHz}}\n{stages}\n", encoding="utf-8")
+    page = opened(file)
+    slider = page.get_by_label("Frequency slider")
+    slider.hover()
+    page.mouse.down()
+    for frequency in ("1030000000", "1080000000"):
+        slider.fill(frequency)
+        settle(page)
+    page.mouse.up()
+    expect(page.locator("#settings .flag:not(:empty)")).to_contain_text("outside its table")
+    expect(slider).to_have_value("1030000000")
+    # Four fifths of the way from 1 dB to 2 dB.
+    expect(tile(page, "gain_db")).to_have_text("−1.80")
+    page.locator("#levels").hover()
+    expect(page.locator("#readout")).to_contain_text("Gain so far−1.80 dB")
+    enter(page, "Cable Loss, dB", "3")
+    save(page)
+    assert "{0.95 GHz: 2.2, 1.05 GHz: 3.2}" in file.read_text(encoding="utf-8")
+
+
 def test_by_keyboard_alone(page, file):
     unnamed = (
         "all => all.filter(e => !(e.labels?.length || e.ariaLabel || e.matches('button') && e.textContent)).length"

@@ -41,7 +41,7 @@ def replace(text: str, values: Mapping[Route, str]) -> str:
 
 def _replacement(text: str, node: Span, value: str) -> Splice:
     if node.kind != "scalar" or node.style not in ("", "'", '"') or not (node.value or node.style):
-        return _whole_value(node, spans.scalar(value))
+        return _whole_value(node, spans.scalar(value.strip()))
     if node.style:
         literal = f"{node.style}{value}{node.style}"
     else:
