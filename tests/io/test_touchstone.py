@@ -1,6 +1,7 @@
 """The Touchstone reader, against circuit theory, scikit-rf and third-party files."""
 
 import random
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -188,6 +189,8 @@ def wrapped(*counts):
 
 SAME_TEXT = {
     "version 2": CLEAN_V2,
+    "a real resistance written as complex": CLEAN.replace("R 50", "R (50+0j)"),
+    "an end-of-file mark on a line of its own": CLEAN + "\x1a\n",
     "version 2 in capitals": CLEAN_V2.upper(),
     "version 2 with information": CLEAN_V2.replace("[Net", "[Begin Information]\n[A] b\n1 2\n[End Information]\n[Net"),
     "version 2 with references below": CLEAN_V2.replace("] 50.0 50.0", "]\n50 ! port 1\n50 ! port 2"),
@@ -276,6 +279,28 @@ def test_rows_out_of_order_are_sorted(rows, line):
     network = read(OPTIONS, *rows)
     assert network == read(CLEAN)
     assert warnings_of(network) == [("touchstone-unordered", "part.s2p", line)]
+
+
+def test_a_fault_deep_in_a_long_file_is_found_on_its_line():
+    rows = [f"  {number + 1}.5 {ROWS[0][4:]}" for number in range(9000)]
+    assert len(read(OPTIONS, *rows).frequency_hz) == 9000
+    for damaged, cause in (("1.2.3", "not a number"), ("1 " * 1500, "too long"), ("7 1 1", "truncated")):
+        problem = refusal(OPTIONS, *rows[:5000], "! A comment", "", *rows[5000:6000], damaged, *rows[6000:])
+        assert (problem.line, cause in problem.message) == (6004, True)
+
+
+def test_a_complex_reference_is_refused():
+    assert "option line" in refusal("# GHz S MA R (50+0.5j)", *ROWS).message
+
+
+def test_a_huge_line_is_refused_without_being_copied():
+    data = f"{OPTIONS}\n{'x' * 5_000_000} ".encode()
+    tracemalloc.start()
+    with pytest.raises(InputError, match="too long"):
+        parse_touchstone(data, "part.s2p")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1.5 * len(data)
 
 
 @pytest.mark.parametrize(("form", "zero"), [("RI", "0"), ("MA", "0"), ("DB", "0"), ("DB", "-inf"), ("DB", "-200")])

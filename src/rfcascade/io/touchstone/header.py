@@ -18,6 +18,8 @@ _OPTION_WORDS: dict[str, tuple[str, Any]] = {
     **{word: ("form", word) for word in ("MA", "DB", "RI")},
 }
 _OPTION = re.compile(r"[\s,;]*(?:([KMGT]?HZ|MA(?!G)|DB|RI|[SYZHG])|R[\s=,;]*([-+.\d][-+.,;\dE\s]*)(?:OHMS?|Ω)?)")
+#: Programs that hold the resistance as a complex number may write it as one: `R (50+0j)`.
+_REAL_AS_COMPLEX = re.compile(r"\(?([0-9.]{1,20}) ?[-+] ?(?:0[.0]*J|J ?0[.0]*)(?![0-9.])\)?")
 _CHOICES = {
     "Version": ("2.0", "2.1", "2", "1.0", "1.1"),
     "Two-Port Data Order": ("12_21", "21_12"),
@@ -115,7 +117,7 @@ def not_a_two_port(evidence: str) -> str:
 
 def read_options(line: str, place: Place) -> Options:
     """An option line, whose words may come in any order and case, or be left out."""
-    text = line[1:].upper().rstrip(" \t,;")
+    text = _REAL_AS_COMPLEX.sub(r"\1", line[1:].upper().rstrip(" \t,;"))
     if "R," in text:  # Commas part the words here, so none is a decimal mark.
         text = text.replace(",", " ")
     found: dict[str, Any] = {}

@@ -11,13 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rfcascade import caps
 from rfcascade.errors import InputError, Place, quoted
 from rfcascade.io.touchstone.header import EXAMPLE_OPTIONS, Header, read_options
 from rfcascade.io.touchstone.numbers import LONGEST_LINE, NumberError, read_numbers
 from rfcascade.physics.decibels import Array
 
-#: From a line's first character that is no separator up to its comment, or a comment, which the group leaves out.
-_CONTENT = re.compile(r'"?![^\n]*|([^\s,;!][^\n!]*)')
+_PLAIN_LINE = rf"[-+.0-9][-+.0-9eE \t]{{0,{LONGEST_LINE - 1}}}+\n[ \t]*+"
+#: A comment; or a run of lines that hold only plain numbers; or any other line, from its first character that is no
+#: separator up to its comment. Of a line that is too long, only enough is copied to show that it is.
+_CONTENT = re.compile(
+    rf'"?![^\n]*+|(?P<plain>(?:{_PLAIN_LINE}){{1,4096}}+)'
+    rf"|(?P<line>[^\s,;!\x1a][^\n!]{{0,{LONGEST_LINE}}}+)(?P<rest>[^\n!]*+)"
+)
+_FILLED = re.compile(r"\S")
 _PORT_IMPEDANCES = re.compile(r"! ?Port Impedance *([-+.\d][-+.\deE \t]{0,200})")
 _MOST_TITLES = 1000
 
@@ -31,22 +38,28 @@ class Lines(NamedTuple):
 
 
 def scan(text: str, file: str) -> tuple[Header, Lines]:
+    if text.count("\n") > caps.SWEEP_POINTS:
+        raise Place(file).error(f"the file has more than the limit of {caps.SWEEP_POINTS:,} lines")
     scanner = _Scanner(Header(file))
-    for number, line in _content(text):
-        scanner.take(line, number)
+    for number, match in _content(text):
+        if match["plain"]:
+            scanner.take_plain(match["plain"].rstrip(), number)
+        else:
+            goes_on = _FILLED.search(text, *match.span("rest"))
+            scanner.take(match["line"] if goes_on else match["line"].rstrip(), number)
     header = scanner.finished_header()
     _check_port_impedances(text, header)
     return header, Lines(np.asarray(scanner.values), np.asarray(scanner.counts), np.asarray(scanner.numbers))
 
 
-def _content(text: str) -> Iterator[tuple[int, str]]:
-    """Each line that holds more than a comment, with its number."""
+def _content(text: str) -> Iterator[tuple[int, re.Match[str]]]:
+    """All that is not a comment, with the number of the line that it starts on."""
     number, position = 1, 0
     for match in _CONTENT.finditer(text):
-        if line := match[1]:
+        if match.lastgroup:
             number += text.count("\n", position, match.start())
             position = match.start()
-            yield number, line.rstrip()
+            yield number, match
 
 
 class _Scanner:
@@ -73,6 +86,23 @@ class _Scanner:
             self._take_options(line, self.header.at(number))
         else:
             self._take_keyword(line, self.header.at(number))
+
+    def take_plain(self, block: str, number: int) -> None:
+        """Lines of plain numbers, all at once where they can only be data. Most of a file comes this way."""
+        lines = block.split("\n")
+        header = self.header
+        if header.option_line and not (
+            self.in_information or header.awaits_references or "End" in header.keywords or "comma" in self.marks
+        ):
+            with contextlib.suppress(ValueError):
+                self.values.fromlist(list(map(float, block.split())))
+                self.counts.fromlist(list(map(len, map(str.split, lines))))
+                self.numbers.extend(range(number, number + len(lines)))
+                if "." in block:
+                    self._note_mark("point", number + block.count("\n", 0, block.index(".")))
+                return
+        for offset, line in enumerate(lines):
+            self.take(line.strip(), number + offset)
 
     def finished_header(self) -> Header:
         header = self.header

@@ -76,9 +76,18 @@ def _check_finite(header: Header, rows: Rows, *, in_db: bool) -> None:
     _refuse(header, rows, wrong, "this row holds NaN or an infinite value; correct it, or delete the row")
 
 
+def _in_hertz(frequencies: Array, unit: str) -> Array:
+    """Each as the float that the same frequency is in a chain file. Only a product that is not whole can differ."""
+    convert = HZ.spellings[unit]
+    frequency_hz = frequencies * convert(1.0)
+    inexact = frequency_hz % 1 != 0
+    frequency_hz[inexact] = list(map(convert, frequencies[inexact].tolist()))
+    return frequency_hz
+
+
 def _in_order(header: Header, rows: Rows, what: str) -> tuple[Array, Rows]:
     """The rising frequencies and their rows, without the rows that only repeat another."""
-    frequency_hz = np.array(list(map(HZ.spellings[header.options.unit], rows.values[:, 0].tolist())))
+    frequency_hz = _in_hertz(rows.values[:, 0], header.options.unit)
     outside = (frequency_hz < 0) | (frequency_hz > 1e21)
     _refuse(header, rows, outside, "this row's frequency is negative or too large; check it and the option line's unit")
     back = np.flatnonzero(np.diff(frequency_hz) <= 0) + 1
