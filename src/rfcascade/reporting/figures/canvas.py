@@ -137,5 +137,8 @@ def render(figure: Figure, kind: str) -> tuple[bytes, tuple[Notice, ...]]:
     notices = use_fallback_fonts(figure)
     out = io.BytesIO()
     dpi = min(160.0, 16_000 / max(figure.get_size_inches()))
-    figure.savefig(out, format=kind, dpi=dpi, metadata=_UNDATED[kind])
+    # matplotlib declares every embedded font as TrueType, which a fallback font may not be; Type 3 takes any outlines.
+    has_fallback = any(len(text.get_fontfamily()) > 1 for text in figure.findobj(Text))
+    with matplotlib.rc_context({"pdf.fonttype": 3} if has_fallback else {}):
+        figure.savefig(out, format=kind, dpi=dpi, metadata=_UNDATED[kind])
     return out.getvalue(), notices
