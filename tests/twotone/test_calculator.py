@@ -120,3 +120,8 @@ def test_the_harmonic_estimate_against_a_sampled_cubic():
     levels = 20 * np.log10(abs(np.fft.rfft(tone - 0.1 * tone**3))[[1, 3]] / 32)
     estimate = rf.twotone(fundamental=levels[0], harmonic=levels[1])
     assert estimate.oip3_dbm == pytest.approx(10 * math.log10(4 / 0.3), abs=1e-3)
+
+
+def test_tones_whose_gains_differ():
+    result = rf.twotone(fundamental=(0, -10), im3=(-40, -50), input=-20)
+    assert [warning.code for warning in result.warnings] == ["gain-mismatch"]

@@ -28,6 +28,10 @@ X, TONE, IM3 = sweep(np.arange(-25, -5))
         ("Pin,Pout,IM3L,IM3U", [X, TONE, IM3, IM3]),
         ("Sample,Pin,Pout,IM3", [X + 26, X, TONE, IM3]),
         ("Pin,Gain,IM3", [X, TONE - X, IM3]),
+        ("Pin,Pout @ 2.4 GHz,IM3-,IM3+", [X, TONE, IM3, IM3]),
+        ("inputPower,outputPower,im3Power,Noise (dB)", [X, TONE, IM3, X * 0 + 3]),
+        ("Pin,Pout (dBW per tone),IM3 (dBW/tone)", [X, TONE - 30, IM3 - 30]),
+        ("Pin (dBm),Pout (dBm),IMD3 (dB)", [X, TONE, IM3 - TONE]),
     ],
 )
 def test_titles(tmp_path, header, columns):
@@ -37,7 +41,12 @@ def test_titles(tmp_path, header, columns):
 
 
 @pytest.mark.parametrize(
-    ("header", "code"), [("Pin,Pout (dBFS),IM3 (dBFS)", "relative-levels"), ("Total input,Pout,IM3", "total-power")]
+    ("header", "code"),
+    [
+        ("Pin,Pout (dBFS),IM3 (dBFS)", "relative-levels"),
+        ("Total input,Pout,IM3", "total-power"),
+        ("Outputs in dBµV\nPin,Pout,IM3", "assumed-unit"),
+    ],
 )
 def test_levels_that_are_not_dbm_per_tone(tmp_path, header, code):
     assert codes(rf.twotone(write(tmp_path / "s.csv", [X, TONE, IM3], header))) == [code]
@@ -69,6 +78,18 @@ def test_a_table_of_devices(tmp_path):
         ("B", 35.25, 25.25, 70.5),
         ("Data sheet", 35, 15, 70),
     ]
+
+
+def test_a_loss_and_units_in_the_cells(tmp_path):
+    (tmp_path / "t.csv").write_text("Device,Conversion loss,Pout,IM3\nMixer,6,-16 dBm,-40 dBc\n")
+    (mixer,) = rf.twotone(tmp_path / "t.csv").devices
+    assert (mixer.oip3_dbm, mixer.iip3_dbm) == (4, 10)
+
+
+def test_sweeps_in_a_table_of_devices_are_not_taken_for_fitted(tmp_path):
+    rows = [f"{name},{x},{tone},{im3}" for name in "AB" for x, tone, im3 in zip(X, TONE, IM3, strict=True)]
+    (tmp_path / "t.csv").write_text("\n".join(["DUT,Pin,Pout,IM3", *rows]))
+    assert codes(rf.twotone(tmp_path / "t.csv")) == ["unfitted-sweep"]
 
 
 def test_a_total_row_is_no_device(tmp_path):
@@ -103,6 +124,7 @@ def test_several_files_are_compared():
         ("Pin,Pout,IM3\n-9,-50,1\n-8,-47,2\n-7,-44,3\n", "swapped"),
         ("Name,Pout,IM3\nA,0,-50\nB,0,\n", "t.csv:3: 'B' has no intercept"),
         ("Freq,Pin,Pout,IM3\n1e9,-9,1,-50\n2e9,-8,2,-47\n", "frequency changes"),
+        ("Setting,Pout,IM3\n-9,1,-50\n-8,2,-47\n-7,3,-44\n", "'Setting', 'Pout' and 'IM3', but a power sweep needs"),
         ("Pin,Pout,IM3\n", "no rows of numbers"),
     ],
 )

@@ -88,6 +88,28 @@ def test_no_intercept_without_a_third_order_range(fit, columns, reason):
     assert "NO INTERCEPT" in str(result)
 
 
+@pytest.mark.parametrize("slope", [2.5, 3.5])
+@pytest.mark.parametrize("seed", range(4))
+def test_another_slope_is_not_explained_away_as_generator_im3(fit, slope, seed):
+    assert codes(fit(sweep(np.arange(-30, -4), slope=slope, noise=0.3, seed=seed))) == ["no-third-order-range"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_short_noisy_sweep(fit, seed):
+    assert fit(sweep(np.arange(-20, -9, 2), noise=0.8, seed=seed)).oip3_dbm == pytest.approx(OIP3, abs=0.7)
+
+
+@pytest.mark.parametrize(("worse_db", "expected"), [(0.2, []), (2, ["several-sweeps"])])
+def test_a_second_pass_must_repeat_the_first(fit, worse_db, expected):
+    x, tone, im3 = sweep(np.arange(-30, -5))
+    assert codes(fit(np.hstack([[x, tone, im3], [x, tone, im3 + worse_db]]))) == expected
+
+
+def test_a_column_gives_the_floor(fit):
+    x, tone, im3 = sweep(np.arange(-30, 0))
+    assert min(inputs(fit([x, tone, im3, x * 0 - 90], "Pin,Pout,IM3,Noise floor"), None)) == -21
+
+
 def test_two_sidebands_in_any_order_with_a_glitch_and_a_gap(fit):
     x, tone, im3 = sweep(np.arange(-5, -30, -1))
     high = im3 + 4

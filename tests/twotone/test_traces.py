@@ -102,6 +102,10 @@ def test_refusals(read, columns, options, cause):
         ("y-Unit;dBW\nx-Unit;MHz", ";", 1e-6, -30),
         ("Bench 2\nMHz,dBW", ",", 1e-6, -30),
         ("Freq [kHz] Power in dBm", " ", 1e-3, 0),
+        ("Reference Level:,100,dBuV\n,Trace 1\nHz,dBuV", ",", 1, 106.99),
+        ("Title:,\0\0\0\nTrace data (unit:dBuV)\0\nFrequency,Amplitude", ",", 1, 106.99),
+        ("[Trace]\nTrace 1,,dBuV,-1,-1\nNumberPoints,1001", ",", 1, 106.99),
+        ("Input Impedance,75\nY Axis Unit,dBmV", ",", 1, 48.75),
     ],
 )
 def test_analysers_headers_and_units(read, header, separator, per_hz, offset_db):
@@ -109,6 +113,41 @@ def test_analysers_headers_and_units(read, header, separator, per_hz, offset_db)
     result = read([hz * per_hz, level + offset_db], header, separator)
     assert (result.oip3_dbm, codes(result)) == (pytest.approx(OIP3, abs=0.01), [])
     assert result.im3_low_hz == pytest.approx(1e9 - 1.5e5)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Y Axis Units,dBm\nDATA", "{hz},-1000,{dbm},-1000"),
+        (",freq,power", "{index},{hz},{dbm}"),
+        ("", "{index},{hz},{dbm}"),
+        ("", "{dbm},{hz}"),
+        ("Freq,Unit,Amp,Unit", "{hz},Hz,{dbw},dBW"),
+        ("", "{hz},Hz,{dbw},dBW"),
+        ("Frequency,Min,Phase,Max", "{hz},{dbw},{index},{dbm}"),
+    ],
+)
+def test_the_level_is_found_among_other_columns(tmp_path, header, row):
+    points = enumerate(zip(*trace(two_tones()), strict=True))
+    rows = [row.format(index=index, hz=hz, dbm=dbm, dbw=dbm - 30) for index, (hz, dbm) in points]
+    (tmp_path / "t.csv").write_text("\n".join([header, *rows]))
+    result = rf.twotone(tmp_path / "t.csv")
+    assert (result.oip3_dbm, codes(result)) == (pytest.approx(OIP3, abs=0.01), [])
+    assert result.im3_low_hz == pytest.approx(1e9 - 1.5e5)
+
+
+@pytest.mark.parametrize("unit", ["dBuA", "dBµV/m", "dBm/Hz", "V"])
+def test_a_level_in_another_unit_never_passes_for_dbm(read, unit):
+    with pytest.raises(rf.InputError, match="wrong unit; save it in dBm") as caught:
+        read(trace(two_tones()), f"Frequency,Level ({unit})")
+    assert len(caught.value.problems) == 1
+
+
+def test_full_scale_levels_are_shown_as_such(read):
+    result = read(trace(two_tones()), "# All levels in dBFS", gain=10)
+    assert codes(result) == ["relative-levels"]
+    assert "30.00 dBFS" in str(result)
+    assert "20.00 dBm" in str(result)
 
 
 def test_level_before_frequency_and_a_gap_in_the_first_row(read):

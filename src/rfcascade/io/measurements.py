@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
@@ -11,38 +12,21 @@ from numpy.typing import NDArray
 
 from rfcascade import caps, units
 from rfcascade.errors import InputError, Notice, Place, hint, listed, quoted
-from rfcascade.io import bench_columns, tables, traces
-from rfcascade.io.bench_columns import Column
+from rfcascade.io import bench_columns, sweeps, tables, traces
+from rfcascade.io.bench_columns import MOST_TITLE_ROWS, Column
 from rfcascade.io.files import PathLike
+from rfcascade.io.sweeps import Curve, Floats, Sweep
 from rfcascade.io.tables import Row, Sheet
 from rfcascade.io.traces import Trace
 
 __all__ = ["Devices", "Measurement", "Sweep", "Trace", "read"]
 
-Floats = NDArray[np.float64]
-
-_MOST_TITLE_ROWS = 300
 _LEVELS = ("input", "fundamental", "im3")
 _SUMMARIES = ("total", "sum", "mean", "average", "median", "min", "max", "std", "stdev")
 _NEEDED = (
     "a power sweep needs input, fundamental and IM3 columns, a spectrum trace needs frequency and level, "
     "and a table of devices needs name, fundamental and IM3"
 )
-
-
-class Sweep(NamedTuple):
-    """In the order of the file, with NaN for a missing reading."""
-
-    place: Place
-    input_dbm: Floats
-    #: Two rows each, the low side and the high; alike where the file has only one.
-    tones_dbm: Floats
-    im3_dbm: Floats
-    warnings: tuple[Notice, ...] = ()
-
-    @property
-    def two_sided(self) -> bool:
-        return not all(np.array_equal(low, high, equal_nan=True) for low, high in (self.tones_dbm, self.im3_dbm))
 
 
 class Device(NamedTuple):
@@ -58,16 +42,6 @@ class Devices(NamedTuple):
     warnings: tuple[Notice, ...] = ()
 
 
-class _Curve(NamedTuple):
-    """One level against the input: half of a sweep."""
-
-    place: Place
-    table: Floats
-    lines: list[int]
-    titles: str
-    warnings: tuple[Notice, ...]
-
-
 Measurement = Sweep | Trace | Devices
 
 
@@ -77,18 +51,18 @@ class _NotUnderstoodError(InputError):
 
 def read(paths: Sequence[PathLike], sheet_name: str | None = None) -> list[Measurement]:
     found = [_from_file(path, sheet_name) for path in paths]
-    if len(found) == 2 and isinstance(found[0], _Curve) and isinstance(found[1], _Curve):
-        return [_paired(found[0], found[1])]
+    if len(found) == 2 and isinstance(found[0], Curve) and isinstance(found[1], Curve):
+        return [sweeps.paired(found[0], found[1])]
     for curve in found:
-        if isinstance(curve, _Curve):
+        if isinstance(curve, Curve):
             raise curve.place.error(
                 f"found only two columns ({curve.titles}), but {_NEEDED}; "
                 "for a sweep kept in two files, name both: the fundamental's, then IM3's"
             )
-    return [measurement for measurement in found if not isinstance(measurement, _Curve)]
+    return [measurement for measurement in found if not isinstance(measurement, Curve)]
 
 
-def _from_file(path: PathLike, name: str | None) -> Measurement | _Curve:
+def _from_file(path: PathLike, name: str | None) -> Measurement | Curve:
     sheets = tables.read(path)
     place = Place(str(path))
     if name is not None and sheets[0].name:
@@ -97,7 +71,7 @@ def _from_file(path: PathLike, name: str | None) -> Measurement | _Curve:
         if not chosen:
             raise place.error(f"there is no sheet {quoted(name)}; {hint(name, names)}")
         return _from_sheet(chosen[0])
-    understood: dict[str, Measurement | _Curve | InputError] = {}
+    understood: dict[str, Measurement | Curve | InputError] = {}
     refusals = []
     for sheet in [sheet for sheet in sheets if not sheet.hidden] or sheets:
         try:
@@ -114,15 +88,15 @@ def _from_file(path: PathLike, name: str | None) -> Measurement | _Curve:
     return found
 
 
-def _from_sheet(sheet: Sheet) -> Measurement | _Curve:
-    for index, row in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
+def _from_sheet(sheet: Sheet) -> Measurement | Curve:
+    for index, row in enumerate(sheet.rows[:MOST_TITLE_ROWS]):
         if len(row.cells) > 1 and not tables.is_number(row.first):
             below = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else Row(0, ())
             columns = bench_columns.columns_of(row, below)
             roles = {column.role for column in columns}
             levels = "im3" in roles and ("fundamental" in roles or {"input", "gain"} <= roles)
             if levels or ("name" in roles and roles & {"iip3", "oip3"}):
-                return _titled(sheet, row, index + 1 + bench_columns.is_unit_row(below), columns)
+                return _titled(sheet, index, index + 1 + bench_columns.is_unit_row(below), columns)
     return _untitled(sheet)
 
 
@@ -131,8 +105,10 @@ def _runs(mask: NDArray[np.bool_], offset: int = 0) -> list[range]:
     return [range(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
 
 
-def _titled(sheet: Sheet, header: Row, start: int, columns: list[Column]) -> Sweep | Devices:
-    place = Place(sheet.file)
+def _titled(sheet: Sheet, header_at: int, start: int, columns: list[Column]) -> Sweep | Devices:
+    place, header, title_rows = Place(sheet.file), sheet.rows[header_at], bench_columns.preamble(sheet, header_at)
+    if start < len(sheet.rows):
+        columns = [bench_columns.with_units_in(sheet.rows[start], column) for column in columns]
     by_role = _by_role(sheet, header, columns)
     numeric = [column for role, group in by_role.items() if role != "name" for column in group]
     is_data = sheet.numeric_rows()[start:]
@@ -146,24 +122,44 @@ def _titled(sheet: Sheet, header: Row, start: int, columns: list[Column]) -> Swe
     _refuse_split_numbers(sheet, header, blocks)
     table = np.hstack([bench_columns.values(sheet, block.start, block.stop, numeric) for block in blocks])
     data = {role: table[[numeric.index(c) for c in group]] for role, group in by_role.items() if role != "name"}
-    if "fundamental" not in data and {"input", "gain"} <= set(data):
-        data["fundamental"] = data["input"] + data["gain"]
-    if {"im3", "fundamental"} <= set(data) and by_role["im3"][0].in_dbc:
-        data["im3"] = data["fundamental"] - abs(data["im3"])
+    _derive_levels(data, by_role)
     indices = np.flatnonzero(is_data) + start
-    warnings = (*_skipped(sheet, header, blocks, start), *bench_columns.doubts(numeric, sheet.place(header)))
+    doubts = bench_columns.doubts(numeric, title_rows, sheet.place(header))
+    warnings = (*_skipped(sheet, header, blocks, start), *doubts)
     names = _names(sheet, indices[: caps.STAGES + 1].tolist(), columns)
     if _is_sweep(data, names):
-        if "frequency" in data and np.ptp(data["frequency"]) > 0.01 * data["frequency"].max():
-            raise place.error("the frequency changes during the sweep; keep one frequency, or name each row")
-        if (blank := np.isnan(data["input"]).any(axis=0)).any():
-            raise sheet.place(sheet.rows[indices[blank.argmax()]]).error("this row has no input level; fill it in")
-        return _sweep(place, data["input"].mean(axis=0), data["fundamental"], data["im3"], warnings)
+        output = by_role.get("fundamental", by_role["im3"])[0]
+        return sweeps.titled(sheet, indices, data, warnings)._replace(output_unit=output.level_unit)
+    if len(indices) > 2 and not any(names) and not {"input", "gain", "frequency", "spacing"} & set(data):
+        # Nothing tells these rows apart as devices, so they are a sweep whose input was not recognised.
+        raise _not_understood(sheet, header, columns)
     if len(indices) > caps.STAGES:
         raise place.error(f"the table has more than the limit of {caps.STAGES:,} devices")
     rows = [sheet.rows[index] for index in indices.tolist()]
     devices = [_device(sheet.place(row), names[at], data, at) for at, row in enumerate(rows)]
-    return Devices(place, devices, warnings)
+    return Devices(place, devices, (*warnings, *_swept_devices(devices)))
+
+
+def _derive_levels(data: dict[str, Floats], by_role: dict[str, list[Column]]) -> None:
+    """Put the gain, the fundamental and IM3 in dBm where the table gives them in another way."""
+    loss_db = data.pop("loss", None)
+    # Beside both levels, a loss is as likely a cable's as the device's.
+    if loss_db is not None and not {"input", "fundamental"} <= set(data):
+        data.setdefault("gain", -abs(loss_db))
+    if "fundamental" not in data and {"input", "gain"} <= set(data):
+        data["fundamental"] = data["input"] + data["gain"]
+    if {"im3", "fundamental"} <= set(data) and by_role["im3"][0].in_dbc:
+        data["im3"] = data["fundamental"] - abs(data["im3"])
+
+
+def _swept_devices(devices: list[Device]) -> Iterator[Notice]:
+    levels = Counter(name for name, _ in {(each.name, tuple(each.values.get("input", ()))) for each in devices})
+    if swept := next((device for device in devices if levels[device.name] > 2), None):
+        yield swept.place.warning(
+            "unfitted-sweep",
+            f"{quoted(swept.name)} is measured at {levels[swept.name]} input levels, but each row is taken alone, with "
+            "no check of the slopes; give each device's sweep a file of its own, and name them all",
+        )
 
 
 def _is_sweep(data: dict[str, Floats], names: list[str]) -> bool:
@@ -241,20 +237,12 @@ def _skipped(sheet: Sheet, header: Row, blocks: list[range], start: int) -> Iter
         )
 
 
-def _sweep(place: Place, input_dbm: Floats, tones: Floats, im3: Floats, warnings: tuple[Notice, ...] = ()) -> Sweep:
-    shape = (2, len(input_dbm))
-    tones, im3 = np.broadcast_to(tones, shape), np.broadcast_to(im3, shape)
-    if (im3 >= tones).sum() > (im3 < tones).sum():
-        raise place.error("IM3 lies above the fundamental; check that they are not swapped, and that IM3 is not in dBc")
-    return Sweep(place, input_dbm, tones, im3, warnings)
-
-
-def _untitled(sheet: Sheet) -> Measurement | _Curve:
+def _untitled(sheet: Sheet) -> Measurement | Curve:
     """A sheet without the titles of a sweep: a trace, half a sweep, or a bare sweep."""
     blocks = _reading_blocks(sheet)
     main = next((block for block in blocks if len(block) >= traces.LEAST_POINTS), max(blocks, key=len, default=None))
     if main is None:
-        widest = max(sheet.rows[:_MOST_TITLE_ROWS], key=lambda row: len(row.cells))
+        widest = max(sheet.rows[:MOST_TITLE_ROWS], key=lambda row: len(row.cells))
         raise _not_understood(sheet, widest, bench_columns.columns_of(widest))
     first = sheet.rows[main.start]
     filled = [index for index, cell in enumerate(first.cells[:200]) if cell != ""]
@@ -262,15 +250,16 @@ def _untitled(sheet: Sheet) -> Measurement | _Curve:
     columns = titled or [Column(index, f"column {index + 1}", None) for index in filled]
     if len(columns) < 2:
         raise _not_understood(sheet, header or first, columns)
-    frequency = next((column for column in columns if column.role == "frequency"), None)
     roles = {column.role for column in columns}
-    if frequency and (len(columns) == 2 or not {"input", "fundamental"} <= roles):
-        return traces.read(sheet, blocks, frequency, columns[(columns.index(frequency) + 1) % len(columns)])
-    if traces.settings(sheet, main.start) or (columns[0].role != "input" and _is_spectrum(sheet, main, columns)):
-        return traces.read(sheet, blocks, columns[0], columns[1])
+    if (
+        ("frequency" in roles and not {"input", "fundamental"} <= roles)
+        or traces.settings(sheet, main.start).keys() - {"ohm"}
+        or (columns[0].role != "input" and _is_spectrum(sheet, main, columns))
+    ):
+        return traces.read(sheet, blocks, columns)
     if len(columns) > (2 if titled else 5):
         raise _not_understood(sheet, header or first, columns)
-    return _bare_levels(sheet, [block for block in blocks if block.start >= main.start or len(block) > 1], columns)
+    return sweeps.bare(sheet, [block for block in blocks if block.start >= main.start or len(block) > 1], columns)
 
 
 def _reading_blocks(sheet: Sheet) -> list[range]:
@@ -289,18 +278,22 @@ def _header_above(sheet: Sheet, start: int, filled: list[int]) -> tuple[Row | No
     above = sheet.rows[max(0, start - 2) : start]
     if not above:
         return None, []
-    has_units = bench_columns.is_unit_row(above[-1]) and len(above[0].cells) >= len(filled)
-    header, below = (above[0], above[-1]) if has_units else (above[-1], None)
-    has_gaps = any(header.cell(index) == "" for index in filled[:2])
-    if has_gaps or any(map(tables.is_number, header.cells[:200])) or traces.is_setting(header):
-        return None, []
-    columns = bench_columns.columns_of(header, below)
-    # More words than there are columns make a title, not a header.
-    return (header, columns) if len(columns) <= len(filled) or any(c.role for c in columns[:1]) else (None, [])
+    # Titles over a row of units, or else the last row alone.
+    choices = [(above[0], above[-1])] if bench_columns.is_unit_row(above[-1]) else []
+    for header, below in (*choices, (above[-1], None)):
+        columns = bench_columns.columns_of(header, below)
+        leads = len(columns) > 1 and columns[0].role is not None
+        # More words than there are columns make a title, not a header.
+        fits = len(columns) <= len(filled) and all(header.cell(index) != "" for index in filled[:2])
+        spans = len(header.cells) >= len(filled) or below is None
+        is_words = not any(map(tables.is_number, header.cells[:200])) and not traces.is_setting(header)
+        if (leads or fits) and spans and is_words:
+            return header, columns
+    return None, []
 
 
 def _is_spectrum(sheet: Sheet, rows: range, columns: list[Column]) -> bool:
-    """Whether the first column is too large for a level, or the second stays on a floor with peaks in its middle."""
+    """Whether a column is too large for a level, or the second stays on a floor with peaks in its middle."""
     if len(rows) < traces.LEAST_POINTS:
         return False
     picked = [sheet.rows[index] for index in rows[:: max(1, len(rows) // 500)]]
@@ -309,41 +302,7 @@ def _is_spectrum(sheet: Sheet, rows: range, columns: list[Column]) -> bool:
         y = np.array([sheet.number(row.cell(columns[1].index_), bench_columns.LEVEL) for row in picked])
     except units.UnitError:
         return len(rows) > 200 or str(picked[0].first).lower().endswith("hz")
-    return bool(abs(x).max() > caps.DECIBELS or len(rows) > 2000 or y.max() > max(y[0], y[-1]) + 15)
-
-
-def _bare_levels(sheet: Sheet, blocks: list[range], columns: list[Column]) -> Sweep | _Curve:
-    place = Place(sheet.file)
-    levels = [column._replace(role="level") for column in columns]
-    table = np.hstack([bench_columns.values(sheet, block.start, block.stop, levels) for block in blocks])
-    lines = [sheet.rows[index].line for block in blocks for index in block]
-    if np.isnan(table[0]).any():
-        raise Place(sheet.file, lines[np.isnan(table[0]).argmax()]).error("this row has no input level; fill it in")
-    if len(columns) == 2:
-        titles = listed(quoted(column.title) for column in columns)
-        return _Curve(place, table, lines, titles, tuple(bench_columns.doubts(levels, place)))
-    tones = 2 if len(columns) == 5 else 1
-    if len(columns) == 4 and np.nansum(abs(table[2] - table[1]) - abs(table[2] - table[3])) < 0:
-        tones = 2
-    order = ["input", *["fundamental"] * tones, *["IM3"] * (len(columns) - 1 - tones)]
-    warning = place.warning("assumed-columns", f"the columns have no titles, and were read as {listed(order)}")
-    return _sweep(place, table[0], table[1 : 1 + tones], table[1 + tones :], (warning,))
-
-
-def _paired(fundamental: _Curve, im3: _Curve) -> Sweep:
-    (x, tones), (other_x, products) = fundamental.table, im3.table
-    remedy = f"the two files of a sweep need the same input levels, and {fundamental.place.file} has"
-    if len(x) != len(other_x):
-        raise im3.place.error(f"there are {len(other_x)} rows, but {remedy} {len(x)}")
-    matched = np.empty(len(x), dtype=int)
-    matched[np.argsort(x, kind="stable")] = np.argsort(other_x, kind="stable")
-    if (apart := abs(x - other_x[matched]) > 0.05).any():
-        at = int(apart.argmax())
-        where = Place(im3.place.file, im3.lines[matched[at]])
-        raise where.error(f"the input is {other_x[matched[at]]:g} here, but {remedy} {x[at]:g}")
-    if (products[matched] > tones).sum() > len(x) / 2:
-        raise im3.place.error("these levels lie above the first file's; name the fundamental's file first, then IM3's")
-    return _sweep(fundamental.place, x, tones, products[matched], fundamental.warnings or im3.warnings)
+    return bool(max(abs(x).max(), y.min()) > caps.DECIBELS or len(rows) > 2000 or y.max() > max(y[0], y[-1]) + 15)
 
 
 def _not_understood(sheet: Sheet, row: Row, columns: list[Column]) -> InputError:

@@ -33,6 +33,7 @@ _TRAILING_UNIT = re.compile(rf"(?:^|[\s_,/:-]+(?:in\s+)?)({text_tables.UNIT})\s*
 _ONLY_UNIT = re.compile(text_tables.UNIT, re.I)
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _LONGEST_HEADER = 200
+_CONTROL_BYTE = re.compile(rb"[\x01-\x08\x0e-\x19]|\x1a[\r\n]")
 
 
 @dataclass(frozen=True)
@@ -161,7 +162,19 @@ def sheets_of(data: bytes, file: str) -> list[Sheet]:
             for name, hidden, rows in workbooks.read(data, file)
         )
     else:
-        sheets = (Sheet(file, name, rows) for name, rows in text_tables.read(files.decode(data, file), file))
+        text = files.decode(_unpadded(data), file)
+        sheets = (Sheet(file, name, rows) for name, rows in text_tables.read(text, file))
     if filled := [sheet for sheet in sheets if sheet.rows]:
         return filled
     raise Place(file).error("the file is empty; it should hold a table")
+
+
+def _unpadded(data: bytes) -> bytes:
+    """Text without the NUL bytes with which handheld and older analysers pad their fields."""
+    if (
+        b"\0" in data
+        and not files.encoding_of(data).startswith(("utf-16", "utf-32"))
+        and not _CONTROL_BYTE.search(data)
+    ):
+        return data.replace(b"\0", b"")
+    return data

@@ -125,7 +125,7 @@ def _spectrum(result: TwoToneResult) -> Plot | None:
     ]
     floors = _floors(result, x_range)
     y_range = _around((*levels, *(floor.y[0] for floor in floors)), 12, 12)
-    labels = "Output spectrum", x_label, "Level (dBm)"
+    labels = "Output spectrum", x_label, f"Level ({result._evidence.output_unit})"
     return Plot("spectrum", *labels, x_range, y_range, _drawable(series + floors), ticks)
 
 
@@ -155,7 +155,8 @@ def _axis(result: TwoToneResult) -> _Axis | None:
     else:
         # Far enough down to show IM3 meeting the noise, which is where the SFDR is read.
         shown += [intercept_dbm - 30, intercept_dbm - result.sfdr_db / 2 - 5]
-    return _Axis(f"{port} per tone (dBm)", intercept_dbm, present_dbm, gain_db, _around(shown, 3, 3))
+    unit = "dBm" if port == "Input" else result._evidence.output_unit
+    return _Axis(f"{port} per tone ({unit})", intercept_dbm, present_dbm, gain_db, _around(shown, 3, 3))
 
 
 def _swept(result: TwoToneResult, role: Role, levels: slopes.Floats, *, labelled: bool) -> Iterator[Series]:
@@ -195,7 +196,8 @@ def _intercept(result: TwoToneResult) -> Plot | None:
     shown = [y for each in series if each.style != "line" for y in each.y] + ([] if sweep else products[:1])
     title = "Intercept" if known(result.oip3_dbm) else "No 3:1 range, so no intercept"
     x_label = axis.label.replace("Output", "Input plus gain,")
-    return Plot("intercept", title, x_label, "Output per tone (dBm)", axis.range, _around(shown, 5, 25), series)
+    y_label = f"Output per tone ({result._evidence.output_unit})"
+    return Plot("intercept", title, x_label, y_label, axis.range, _around(shown, 5, 25), series)
 
 
 def _suppression(result: TwoToneResult) -> Plot | None:

@@ -107,6 +107,13 @@ def _gain_warning(options: Options, gain_db: float, place: Place) -> Iterator[No
             f"the given gain, {gain_db:.2f} dB, is used, but output less input is {seen_db:.2f} dB; look for cable "
             "loss, compression, or an input stated for both tones together (3 dB more than each)",
         )
+    low_db, high_db = (out - drive for out, drive in zip(options.fundamental, options.input, strict=True))
+    if abs(low_db - high_db) > _EQUAL_TONES_DB and not options.has("gain"):
+        yield place.warning(
+            "gain-mismatch",
+            f"output less input is {low_db:.2f} dB for the low tone and {high_db:.2f} dB for the high one, and "
+            f"{gain_db:.2f} dB is used; give the level of each tone at both ports, or --gain",
+        )
 
 
 def _tones_dbm(options: Options, gain_db: float) -> Pair:
@@ -126,7 +133,9 @@ def _from_levels(options: Options, tones: Pair, place: Place) -> Measured | None
             )
     if options.has("im3"):
         if isinstance(options.im3, Once) and abs(tones[0] - tones[1]) > _EQUAL_TONES_DB:
-            raise place.error("unequal tones make unequal products; give --im3 twice, for the low and the high side")
+            raise place.error(
+                "unequal tones make unequal products; give --im3 twice, or in a table both IM3 low and IM3 high"
+            )
         return trust.measure(tones, options.im3, (options.analyzer_floor,) * 2, options.generator_dbc, place)
     if not options.has("harmonic"):
         return None

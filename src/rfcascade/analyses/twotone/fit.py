@@ -33,6 +33,7 @@ _FUNDAMENTAL_TOLERANCE, IM3_TOLERANCE = 0.1, 0.3
 _CONVINCING_SPAN_DB = 6.0
 _LEAST_RISE_DB = 4.5
 _MOST_SEARCHED = 300
+_SHORT_SWEEP, _MOST_SHORT_NOISE_DB = 9, 1.5
 
 Codes = NDArray[np.int_]
 
@@ -67,8 +68,7 @@ class Fit(NamedTuple):
 
 def fit(side: Side, options: Options) -> Fit:
     x, im3 = side.input_dbm, side.im3_dbm
-    # The upper half, since readings of the floor are noisier than those of a product.
-    noise_db = slopes.scatter(x[len(x) // 2 :], im3[len(x) // 2 :])
+    noise_db = _noise_db(x, im3)
     start = _first_guess(side, noise_db)
     if start.any():
         gain_db = float(np.median(side.gain_db[start]))
@@ -81,9 +81,30 @@ def fit(side: Side, options: Options) -> Fit:
             model = explain(x[below], side.tone_dbm[below], im3[below], offset_db, *given)
             for clearance_db in (CLEARANCE_DB, _LEAST_CLEARANCE_DB):
                 reasons = _reasons(side, model, start, linear, noise_db, clearance_db)
+                if _has_another_slope(side, model, linear & (reasons != FLOOR), noise_db):
+                    break
                 if _convincing(side, model, reasons, start, noise_db):
                     return _fitted(side, model, reasons, noise_db)
     return _without_range(side, options)
+
+
+def _noise_db(x: Floats, im3_dbm: Floats) -> float:
+    """The scatter of the upper half, since readings of the floor are noisier than those of a product."""
+    if len(x) >= _SHORT_SWEEP:
+        return slopes.scatter(x[len(x) // 2 :], im3_dbm[len(x) // 2 :])
+    # So few points show their scatter only about a line, and then only if all of them follow it.
+    line = slopes.slope(x, im3_dbm)
+    return line.rms if abs(line.value - 3) <= IM3_TOLERANCE and line.rms <= _MOST_SHORT_NOISE_DB else 0.0
+
+
+def _has_another_slope(side: Side, model: Contamination, judged: Mask, noise_db: float) -> bool:
+    """Whether one straight line, clearly not 3:1, explains the readings. The generators' IM3 can mimic part of one."""
+    x, im3 = side.input_dbm[judged], side.im3_dbm[judged]
+    line = slopes.slope(x, im3)
+    if not abs(line.value - 3) > IM3_TOLERANCE + line.error:
+        return False
+    model_rms = math.sqrt(np.mean((im3 - model.readings_dbm(x, side.tone_dbm[judged])) ** 2))
+    return line.rms <= min(1.2 * model_rms, 0.1 + 2 * max(noise_db, slopes.scatter(x, im3)))
 
 
 def _first_guess(side: Side, noise_db: float) -> Mask:

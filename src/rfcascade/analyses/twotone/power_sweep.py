@@ -30,6 +30,7 @@ _REMEDIES = {
 
 def analyse(sweep: Sweep, options: Options) -> TwoToneResult:
     place = sweep.place
+    options = options._replace(analyzer_floor=first_known(options.analyzer_floor, sweep.floor_dbm))
     low = _fit_side(sweep, 0, options)
     fits = low, _fit_side(sweep, 1, options) if sweep.two_sided else low
     if not any(fits):
@@ -56,7 +57,9 @@ def analyse(sweep: Sweep, options: Options) -> TwoToneResult:
     )
     # Judged afresh, now that the sweep's own P1dB is known.
     kept = (warning for warning in result.warnings if warning.code != "near-compression")
-    return replace(result, warnings=(*kept, *trust.drive_warnings(result, options, place)))
+    return replace(
+        result, warnings=(*kept, *_unlike_passes(sweep, best), *trust.drive_warnings(result, options, place))
+    )
 
 
 def _fit_side(sweep: Sweep, side: int, options: Options) -> Fit | None:
@@ -103,7 +106,7 @@ def _doubts(best: Fit, sides: tuple[float, float], place: Place) -> Iterator[Not
             "uncertain-fit",
             f"{strays} points leave the 3:1 line for no known cause, so the intercept describes only the {used} used",
         )
-    elif error_db > _DOUBTFUL_DB or (abs(best.im3_slope - 3) > fit.IM3_TOLERANCE and not known(best.generator_dbc)):
+    elif error_db > _DOUBTFUL_DB or abs(best.im3_slope - 3) > fit.IM3_TOLERANCE:
         yield place.warning(
             "uncertain-fit",
             f"IM3 rises {best.im3_slope:.2f} dB per dB where it was fitted, which leaves the intercept uncertain by "
@@ -111,11 +114,27 @@ def _doubts(best: Fit, sides: tuple[float, float], place: Place) -> Iterator[Not
         )
 
 
+def _unlike_passes(sweep: Sweep, best: Fit) -> Iterator[Notice]:
+    """Repeated levels are fitted together, which is right for repeats and wrong for a second temperature or bias."""
+    clear = np.isin(best.reasons, (fit.USED, fit.OFF_LINE))
+    levels, im3 = sweep.input_dbm[clear], np.fmax(*sweep.im3_dbm)[clear]
+    _, first, counts = np.unique(levels, return_index=True, return_counts=True)
+    _, from_end = np.unique(levels[::-1], return_index=True)
+    changes_db = (im3[::-1][from_end] - im3[first])[counts > 1]
+    if len(changes_db) >= fit.LEAST_POINTS and (apart_db := abs(float(np.median(changes_db)))) > _DOUBTFUL_DB:
+        yield sweep.place.warning(
+            "several-sweeps",
+            f"the input levels repeat with IM3 {apart_db:.1f} dB apart, and all were fitted as one sweep; "
+            "give each sweep a file of its own, and name them all",
+        )
+
+
 def _no_range(best: Fit, place: Place) -> Notice:
     counts = Counter(code for code in best.reasons.tolist() if code in _REMEDIES)
     cause = max(counts, key=lambda code: (code != fit.COMPRESSION and counts[code] >= fit.LEAST_POINTS, counts[code]))
+    in_dbc = ". If the IM3 column is in dBc, say so in its title" if abs(best.im3_slope - 2) < fit.IM3_TOLERANCE else ""
     return place.warning(
         "no-third-order-range",
         f"NO INTERCEPT: the sweep has no valid 3:1 range. The slopes are {fixed(best.fundamental_slope)} for the "
-        f"fundamental and {fixed(best.im3_slope)} for IM3, where 1 and 3 are needed; {_REMEDIES[cause]}",
+        f"fundamental and {fixed(best.im3_slope)} for IM3, where 1 and 3 are needed; {_REMEDIES[cause]}{in_dbc}",
     )

@@ -39,6 +39,12 @@ class Evidence(NamedTuple):
     #: Whether the low and the high product are lost in the floor, so that their levels are upper bounds.
     lost: tuple[bool, bool] = (False, False)
 
+    @property
+    def output_unit(self) -> str:
+        """What the levels at the output are in. A converter's file may say dBFS."""
+        measurement = self.sweep or self.trace
+        return measurement.output_unit if measurement else "dBm"
+
 
 @dataclass(frozen=True, kw_only=True)
 class TwoToneResult(Outcome):

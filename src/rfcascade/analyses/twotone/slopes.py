@@ -19,17 +19,20 @@ class Slope(NamedTuple):
     value: float
     #: Its standard error.
     error: float
+    #: The scatter of the points about the line.
+    rms: float
 
 
 def slope(x: Floats, y: Floats) -> Slope:
     """The least-squares slope through the finite points."""
     x, y = x[np.isfinite(y)], y[np.isfinite(y)]
     if len(x) < 2 or x[0] == x[-1]:
-        return Slope(math.nan, math.nan)
+        return Slope(math.nan, math.nan, math.nan)
     dx, dy = x - x.mean(), y - y.mean()
     spread = max(float(dx @ dx), 1e-300)
     value = float(dx @ dy) / spread
-    return Slope(value, math.sqrt(np.sum((dy - value * dx) ** 2) / max(len(x) - 2, 1) / spread))
+    rms = math.sqrt(np.sum((dy - value * dx) ** 2) / max(len(x) - 2, 1))
+    return Slope(value, rms / math.sqrt(spread), rms)
 
 
 def scatter(x: Floats, y: Floats) -> float:

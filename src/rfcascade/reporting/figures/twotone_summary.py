@@ -24,7 +24,7 @@ _TEXT_IN = _WIDTH_IN - 2 * _MARGIN_IN
 _LINE_IN, _FONT_PT, _CHARACTERS = 0.175, 8.5, 108
 _MOST_ROWS, _MOST_WARNING_LINES = 18, 9
 _COLOURS = {"quiet": canvas.GREY, "good": "#00704F", "bad": "#B3400A"}
-_FOOTER = "Levels are per tone. OIP3 = P + (P − IM3) / 2 for equal tones; the lower sideband's intercept is the result."
+_FOOTER = "Levels are per tone. OIP3 = P + (P − IM3) / 2 for equal tones; the worse sideband gives the result."
 
 
 class _Text(NamedTuple):

@@ -43,6 +43,7 @@ _COMPARED = (
     *("gain_db", "oip3_dbm", "iip3_dbm", "uncertainty_db", "im3_dbc"),
     *("target_im3_dbc", "max_output_dbm", "backoff_db", "sfdr_db", "sfdr_1hz_db"),
 )
+_AT_INPUT = ("iip3_dbm", "ip1db_dbm", "input_dbm", "noise_floor_dbm")
 _MARKS = {"lower bound": "≥ ", "estimate": "≈ "}
 _VERDICT_TONES: dict[str | None, Tone] = {"excellent": "good", "good": "good", "poor": "bad", "unreliable": "bad"}
 _MOST_RUNS = 12
@@ -87,7 +88,12 @@ def _verdict(result: TwoToneResult) -> Iterator[Paragraph]:
 def figure(result: TwoToneResult, key: str) -> str:
     """A figure with its unit, marked where it rests on a bound or an estimate; "" where it is unknown."""
     value = getattr(result, key)
-    return f"{_mark(result, key)}{show(value, _FIGURES[key][1])}" if known(value) else ""
+    return f"{_mark(result, key)}{show(value, _heading(result, key)[1])}" if known(value) else ""
+
+
+def _heading(result: TwoToneResult, key: str) -> tuple[str, str]:
+    label, unit = _FIGURES[key]
+    return label, result._evidence.output_unit if unit == "dBm" and key not in _AT_INPUT else unit
 
 
 def _mark(result: TwoToneResult, key: str) -> str:
@@ -98,7 +104,7 @@ def _mark(result: TwoToneResult, key: str) -> str:
 
 
 def _facts(result: TwoToneResult) -> Iterator[tuple[str, str]]:
-    options = result._evidence.options
+    options, level_unit = result._evidence.options, result._evidence.output_unit
     remark = {"lower bound": " (lower bound)", "estimate": " (estimate from the third harmonic)"}
     yield "OIP3", figure(result, "oip3_dbm") + remark.get(result.basis or "", "")
     yield "IIP3", figure(result, "iip3_dbm")
@@ -112,19 +118,19 @@ def _facts(result: TwoToneResult) -> Iterator[tuple[str, str]]:
     yield "Input per tone", figure(result, "input_dbm")
     if result.points:
         yield "Slopes", f"fundamental {fixed(result.fundamental_slope)}, IM3 {fixed(result.im3_slope)}"
-    target, wanted = show(options.target, "dBm"), f"{options.want_dbc:g} dBc"
+    target, wanted = show(options.target, level_unit), f"{options.want_dbc:g} dBc"
     yield f"IM3 at {target} out", figure(result, "target_im3_dbm")
     yield f"C/IM3 at {target} out", figure(result, "target_im3_dbc")
     yield f"Highest output for {wanted}", figure(result, "max_output_dbm")
     yield f"Back-off for {wanted}", figure(result, "backoff_db") + (" (none needed)" if result.backoff_db <= 0 else "")
     for key in ("noise_floor_dbm", "sfdr_db", "sfdr_1hz_db"):
         yield _FIGURES[key][0], figure(result, key)
-    yield "Analyser floor", show(result.analyzer_floor_dbm, "dBm") if known(result.analyzer_floor_dbm) else ""
+    yield "Analyser floor", show(result.analyzer_floor_dbm, level_unit) if known(result.analyzer_floor_dbm) else ""
     yield "Generators' own IM3", show(result.generator_dbc, "dBc") if known(result.generator_dbc) else ""
 
 
 def _sides(result: TwoToneResult) -> Table:
-    lost = result._evidence.lost
+    lost, level_unit = result._evidence.lost, result._evidence.output_unit
     tones = result.fundamental_low_dbm, result.fundamental_high_dbm
     im3 = result.im3_low_dbm, result.im3_high_dbm
     factor, unit = scale_for(result.fundamental_low_hz, "Hz")
@@ -140,13 +146,13 @@ def _sides(result: TwoToneResult) -> Table:
 
     columns = {
         Column("Tone", unit): frequencies(result.fundamental_low_hz, result.fundamental_high_hz),
-        Column("Fundamental", "dBm"): levels(*tones),
+        Column("Fundamental", level_unit): levels(*tones),
         Column("Product", unit): frequencies(result.im3_low_hz, result.im3_high_hz),
-        Column("IM3", "dBm"): levels(*im3, "≤"),
+        Column("IM3", level_unit): levels(*im3, "≤"),
         Column("C/IM3", "dBc"): levels(tones[0] - im3[0], tones[1] - im3[1], "≥"),
     }
     if result.oip3_low_dbm != result.oip3_high_dbm:
-        columns[Column("OIP3", "dBm")] = levels(result.oip3_low_dbm, result.oip3_high_dbm, "≥")
+        columns[Column("OIP3", level_unit)] = levels(result.oip3_low_dbm, result.oip3_high_dbm, "≥")
     filled = {column: cells for column, cells in columns.items() if cells != [None, None]}
     rows = [[name, *(cells[side] for cells in filled.values())] for side, name in enumerate(("Low", "High"))]
     return Table([words("Side"), *filled], [["Both", *rows[0][1:]]] if rows[0][1:] == rows[1][1:] else rows)
@@ -197,17 +203,17 @@ def _data(result: TwoToneResult) -> Table:
         keys = ("input_dbm", "fundamental_low_dbm", "fundamental_high_dbm", "im3_low_dbm", "im3_high_dbm")
         fitted = ("oip3_dbm", "iip3_dbm", "uncertainty_db")
         columns = [
-            *(Column(*_FIGURES[key]) for key in keys),
+            *(Column(*_heading(result, key)) for key in keys),
             words("Used"),
             words("Reason"),
-            *(Column(*_FIGURES[key], group="Fitted") for key in fitted),
+            *(Column(*_heading(result, key), group="Fitted") for key in fitted),
         ]
         levels = zip(result.points, *sweep.tones_dbm.tolist(), *sweep.im3_dbm.tolist(), strict=True)
         figures = [getattr(result, key) for key in fitted]
         return Table(
             columns, [[p.input_dbm, *dbm, "yes" if p.used else "no", p.reason, *figures] for p, *dbm in levels]
         )
-    columns = [words("Name"), *(Column(*heading) for heading in _FIGURES.values()), words("Basis"), words("Verdict")]
+    columns = [words("Name"), *(Column(*_heading(result, key)) for key in _FIGURES), words("Basis"), words("Verdict")]
     rows = [
         [each.name, *(getattr(each, key) for key in _FIGURES), each.basis, each.verdict]
         for each in result.devices or [result]
