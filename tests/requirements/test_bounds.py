@@ -65,7 +65,13 @@ def test_sensitivities_are_the_derivatives_of_friis_and_are_ranked():
     assert slopes["LNA.nf"] == pytest.approx(10**0.1 / factor)
     assert slopes["LNA.gain"] == pytest.approx(-second / factor, abs=1e-7)
     assert result.ranking["nf_db"] == ("Pad.loss", "LNA.nf", "Amp.nf", "LNA.gain")
-    assert "Noise figure: less LNA NF buys most" in words(result)
+    assert "NF less LNA NF buys most" in words(result)
+
+
+def test_a_better_part_is_told_from_a_trade():
+    advice = words(rf.limits(rf.loads(PAIR.replace("18 ± 1", "8").replace("min: 24", "min: 0"))))
+    assert "more Amp IIP3 buys most, then more LNA IIP3. As a trade, less LNA gain, which costs NF." in advice
+    assert "more Pad loss" not in advice
 
 
 @pytest.mark.parametrize(("kind", "seed"), [("series", 1), ("image", 0), ("adc", 2), ("mismatch", 1)])
@@ -86,7 +92,31 @@ def test_the_example():
     result = rf.limits(chain)
     assert_flips(chain, result)
     assert (result["LNA.gain"].modes, result["LNA.nf"].modes) == (("default",), ("default", "bypass"))
-    assert "not in mode bypass" in words(result)
+    assert "LNA gain, in the file" in words(result)
+
+
+def test_the_file_and_set_are_told_apart_where_a_mode_has_its_own_value():
+    # The gain is 9 dB above the LNA's, and the mode's own LNA has no tolerance.
+    source = PAIR + "  - {id: LOW, metric: gain, max: 29, modes: [low]}\nmodes: {low: {LNA: {gain: 16}}}"
+    result = rf.limits(rf.loads(source))
+    assert_flips(rf.loads(source), result)
+    assert "LNA gain, in the file 18.00 16.00 22.00 dB RX-1 RX-3" in words(result)
+    assert "LNA gain, with --set 18.00 16.00 20.00 dB RX-1 LOW" in words(result)
+
+    source = source.replace("max: 29", "max: 26")
+    gain = rf.limits(rf.loads(source))["LNA.gain"]
+    assert (gain.modes, gain.max) == (("default",), pytest.approx(22, abs=2e-6))
+    typed = [rf.check(rf.loads(source.replace("18 ±", f"{value} ±"))).passed for value in (15.99, 16, 22, 22.01)]
+    assert typed == [False, True, True, False]
+
+
+def test_tables_that_share_an_evaluation_keep_their_slopes():
+    source = PAIR.replace("loss: 1", "loss: {table: {1 GHz: 1, 3 GHz: 2}}")
+    source = source.replace("gain: 10", "gain: {table: {1 GHz: 11, 3 GHz: 10}}")
+    chain = rf.loads(source + "conditions: {frequency: [1 GHz, 2 GHz, 3 GHz]}")
+    result = rf.limits(chain)
+    assert (result["LNA.gain"].min, result["LNA.gain"].max) == pytest.approx((17, 21), abs=2e-6)
+    assert_flips(chain, result)
 
 
 def test_a_mode_with_the_other_key_of_a_pair():

@@ -70,7 +70,7 @@ def test_mode_keeps_to_one_mode():
     assert not rf.check(chain)
     result = rf.check(chain, mode="default")
     assert (result.passed, [each.id for each in result]) == (True, ["REQ-1"])
-    assert "Not required in this mode: REQ-2" in " ".join(str(result).split())
+    assert "For other modes only: REQ-2" in " ".join(str(result).split())
     with pytest.raises(rf.InputError, match="did you mean 'bypass'"):
         rf.check(chain, mode="bypas")
 
@@ -95,6 +95,42 @@ def test_a_null_figure_fails_and_says_why(stage, metric, named, basis):
     assert (found["passed"], found["value"], found["margin"]) == (False, None, None)
     assert named in found["reason"]
     assert named in " ".join(run("check", "-", stdin=source, code=1).stdout.split())
+
+
+HALF_IF = """
+input: {power: -100, bandwidth: 1 MHz, frequency: 1 GHz}
+stages: [{name: Mixer, type: mixer, if: 100 MHz, lo_side: high, gain: 0, nf: 8, iip2: 40 ± 2}]
+interferers: [{name: Fixed, tones: [{frequency: 1050 MHz, power: -40}]}]
+conditions: {frequency: [800 MHz, 1 GHz, 1.2 GHz]}
+"""
+
+
+@pytest.mark.parametrize(("basis", "level_dbm"), [({}, -118), ({"basis": "typical"}, -120), ({"yield": 0.75}, -119)])
+def test_a_spur_is_judged_where_it_lands(basis, level_dbm, monkeypatch):
+    monkeypatch.setattr(margins, "chunk_size", lambda chain: 1)
+    asked = {"metric": "half_if", "scenario": "Fixed", "max": -110, **basis}
+    found = held(HALF_IF, **asked)
+    assert (found.passed, found.value, found.where.frequency_hz) == (True, pytest.approx(level_dbm, abs=0.05), 1e9)
+    chain = rf.loads(text(asked, base=HALF_IF))
+    assert rf.limits(chain)["Mixer.iip2"].min == pytest.approx(150 + level_dbm, abs=0.05)
+    assert rf.sweep(chain, {"input.frequency": [8e8, 1e9]}).requirements[0].passed.tolist() == [True, True]
+    assert not rf.sweep(chain, {"input.frequency": [8e8, 7e8]}).requirements[0].passed.any()
+    nowhere = held(HALF_IF.replace("1050", "1070"), **asked)
+    assert not nowhere.passed
+    assert "half-IF frequency" in nowhere.reason
+
+
+@pytest.mark.parametrize("name", ["lna-bypass", "dual-conversion"])
+def test_the_table_is_whole_in_a_narrow_terminal(name):
+    lines = run("check", CHAINS / f"{name}.yaml").stdout.splitlines()
+    assert max(map(len, lines)) <= 80
+    assert sum(line.startswith("RX-1 ") for line in lines) == 1
+
+
+def test_a_limit_in_watts_is_shown_to_two_decimals():
+    chain = rf.loads(text({"metric": "oip3", "min": "500 mW"}, {"metric": "nf", "max": 7.125}))
+    for result in (rf.check(chain), rf.tolerance(chain, trials=10), rf.sweep(chain, {"LNA.gain": [10, 20]})):
+        assert all(asked in str(result) for asked in ("OIP3 ≥ 26.99 dBm", "NF ≤ 7.125 dB"))
 
 
 def test_paths_that_can_cancel_fail():

@@ -173,7 +173,7 @@ def test_a_gain_sweep_marks_the_best_sfdr():
     gain = math.sqrt(90 / 10**0.3)
     expected = -10 * math.log10(0.1 + gain / 100), 10 * math.log10(10**0.3 + 9 / gain)
     assert labelled(figure.axes[0], "Best SFDR").get_xydata()[0] == pytest.approx(expected, abs=0.01)
-    assert [text.get_text() for text in figure.axes[1].texts] == ["R1 ≥ 18", "R1 ≤ 22"]
+    assert [text.get_text() for text in figure.axes[1].texts] == ["R1 ≥ 18 dB", "R1 ≤ 22 dB"]
 
 
 def test_ambient_is_drawn_in_celsius():

@@ -9,8 +9,10 @@ from support import CASES
 
 import rfcascade as rf
 from rfcascade.analyses.extremes import extreme
-from rfcascade.analyses.montecarlo import draws, requirement_yield, simulation, yields
+from rfcascade.analyses.montecarlo import draws, simulation, yields
 from rfcascade.analyses.montecarlo.tally import Tally, wilson_interval
+from rfcascade.analyses.montecarlo.yields import requirement_yield
+from rfcascade.analyses.requirements import margin
 from rfcascade.analyses.spread import over_conditions, toleranced
 
 TRIALS = 200_000
@@ -102,7 +104,7 @@ def test_trials_that_sit_on_a_limit_pass(requirement):
     assert rf.tolerance(chain, trials=5000).pass_rate == 1
     found = requirement_yield(chain, chain.requirements[0], trials=5000, seed=0)
     assert found.rate == 1
-    assert yields.margin(chain.requirements[0], found.value) >= 0
+    assert margin(chain.requirements[0], found.value) >= 0
 
 
 def test_single_precision_changes_no_verdict():

@@ -8,24 +8,17 @@ from dataclasses import dataclass, field, fields
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from rfcascade.analyses import margins
 from rfcascade.analyses.blame import blame
-from rfcascade.analyses.extremes import SpreadError
 from rfcascade.analyses.extremes.box import Goal
 from rfcascade.analyses.outcome import Outcome
+from rfcascade.analyses.probes import Reading, required
 from rfcascade.chain.model import Chain, Requirement
-from rfcascade.engine.advice import advice, distinct
-from rfcascade.engine.advice.interferers import scenario_advice
+from rfcascade.engine.advice import distinct
 from rfcascade.engine.evaluation import Evaluation
-from rfcascade.engine.interference import Interference, figures, find_scenario
-from rfcascade.engine.plan import plan_for
+from rfcascade.engine.interference import figures
 from rfcascade.errors import InputError, Notice, Problem, hint, listed, quoted
 from rfcascade.io.chains.overrides import ChainLike, Overrides, as_chain
-
-#: Margins closer than this are equal, and the first condition to have it is the one named.
-_SAME = 1e-12
 
 
 def check(
@@ -101,18 +94,14 @@ class RequirementResult:
     trials: int | None
     _requirement: Requirement = field(repr=False)
 
+    @property
+    def _searched(self) -> bool:
+        """Whether the worst case is a heuristic's."""
+        return not self.exact and self.basis == "worst" and self.reason is None
+
     def _fields(self) -> dict[str, Any]:
         public = {each.name: getattr(self, each.name) for each in fields(self) if not each.name.startswith("_")}
         return public | {"where": self.where._asdict()}
-
-
-class _Worst(NamedTuple):
-    margin: float
-    value: float
-    side: Requirement
-    #: The one case at which it occurs.
-    evaluation: Evaluation
-    reason: str | None = None
 
 
 class ChainCheck:
@@ -123,7 +112,7 @@ class ChainCheck:
         self.modes = margins.in_modes(chain, mode, overrides)
         held = [each for each in chain.requirements if not self.modes.keys().isdisjoint(each.modes)]
         self.left_out = [each for each in chain.requirements if self.modes.keys().isdisjoint(each.modes)]
-        notices = distinct(self._advice(held))
+        notices = distinct(self._advice())
         self.results = [self._hold(requirement) for requirement in held]
         self.warnings = (*notices, *self._doubts())
 
@@ -132,19 +121,11 @@ class ChainCheck:
         """Every file that was read, those that overrides name included."""
         return [path for chain in self.modes.values() for path in chain.paths]
 
-    def _advice(self, held: Sequence[Requirement]) -> Iterator[Notice]:
-        for name, chain in self.modes.items():
-            # A requirement may name a stage that is not on the way to the output.
-            on_the_way = plan_for(chain.wiring, chain.position(self.at)).order
-            aside = [
-                each.at for each in held if name in each.modes and chain.position(each.at or self.at) not in on_the_way
-            ]
+    def _advice(self) -> Iterator[Notice]:
+        for chain in self.modes.values():
+            probes = required(chain, self.at).values()
             for block in margins.condition_blocks(chain):
-                for at in dict.fromkeys([self.at, *aside]):
-                    yield from advice(Evaluation(block, at))
-                named = ((each.at or self.at, each.scenario) for each in held if name in each.modes and each.scenario)
-                for at, scenario in dict.fromkeys(named):
-                    yield from scenario_advice(Interference(Evaluation(block, at), find_scenario(block, scenario)))
+                yield from Reading(Evaluation(block, self.at)).advice(probes)
 
     def _doubts(self) -> Iterator[Notice]:
         if not self.chain.requirements:
@@ -154,32 +135,22 @@ class ChainCheck:
             message = f"no requirement holds in mode {listed(map(quoted, self.modes))}, so nothing is checked"
             yield self.chain.place.warning("no-requirements", f"{message}; name the mode in a requirement's 'modes'")
         for result in self.results:
-            if not result.exact and result.basis == "worst" and result.reason is None:
+            if result._searched:
                 message = f"{result.id}: its worst case comes from a heuristic search, and may lie further out"
                 remedy = "leave some margin, or tolerance fewer values"
                 yield result._requirement.place.warning("inexact-extremes", f"{message}; {remedy}")
 
     def _hold(self, requirement: Requirement) -> RequirementResult:
-        worst: _Worst | None = None
-        exact, rate, at = True, math.inf, requirement.at or self.at
+        at = requirement.at or self.at
         chains = (chain for name, chain in self.modes.items() if name in requirement.modes)
-        for block in (block for chain in chains for block in margins.condition_blocks(chain)):
-            for side in margins.sides(requirement):
-                found, reason = _standing(block, side, at)
-                exact, rate = exact and found.exact, min(rate, float(np.min(found.rate)))
-                least = float(np.min(found.margin))
-                if worst is None or least < worst.margin - _SAME:
-                    index = int(np.argmax(np.ravel(found.margin) <= least + _SAME))
-                    value = float(np.ravel(found.value)[index])
-                    worst = _Worst(least, value, side, margins.one_case(block, found, index, at), reason)
-        assert worst is not None
-        return self._result(requirement, worst, rate, exact=exact)
-
-    def _result(self, requirement: Requirement, worst: _Worst, rate: float, *, exact: bool) -> RequirementResult:
-        known, sampled, case = math.isfinite(worst.value), margins.by_sampling(requirement), worst.evaluation
+        worst = margins.worst_of(
+            margins.worst(chain, side, at) for chain in chains for side in margins.sides(requirement)
+        )
+        known, sampled = math.isfinite(worst.value), margins.by_sampling(requirement)
+        case = Evaluation(worst.case, at, worst.shifts)
         low, high = worst.side.min, worst.side.max
         highest = low is None or (high is not None and high - worst.value < worst.value - low)
-        goal = Goal(requirement.metric, highest, requirement.at or self.at, requirement.scenario)
+        goal = Goal(requirement.metric, highest, at, requirement.scenario)
         conditions = (case.chain.settings.get("ambient"), case.source.frequency_hz)
         return RequirementResult(
             file=self.chain.place.file,
@@ -194,23 +165,15 @@ class ChainCheck:
             value=worst.value if known else math.nan,
             margin=worst.margin if known else math.nan,
             passed=worst.margin >= 0,
-            exact=exact,
+            exact=worst.exact,
             where=Where(case.chain.mode, *(None if each is None else float(each) for each in conditions)),
             stage=blame(case, goal) if known else None,
-            reason=None if known else worst.reason or _why_null(case, requirement),
+            reason=None if known else worst.fault or _why_null(case, requirement),
             required_rate=requirement.yield_ if sampled else None,
-            pass_rate=rate if sampled and math.isfinite(rate) else None,
+            pass_rate=worst.rate if sampled and math.isfinite(worst.rate) else None,
             trials=margins.trials_for(requirement) if sampled else None,
             _requirement=requirement,
         )
-
-
-def _standing(block: Chain, side: Requirement, at: str | None) -> tuple[margins.Standing, str | None]:
-    """A board within the tolerances that cannot work at all is a failure of the design, not a mistake in the file."""
-    try:
-        return margins.standing(block, side, at), None
-    except SpreadError as error:
-        return margins.Standing(math.nan, -math.inf, exact=False, shifts={}), error.problems[0].message
 
 
 def _why_null(case: Evaluation, requirement: Requirement) -> str:

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from rfcascade.analyses.extremes import extreme
-from rfcascade.analyses.montecarlo.yields import margin, on_limits, requirement_yield
+from rfcascade.analyses.extremes import SpreadError, extreme
+from rfcascade.analyses.montecarlo.yields import requirement_yield
+from rfcascade.analyses.requirements import each_limit, is_clear, margin, on_limits
 from rfcascade.analyses.spread import over_conditions
 from rfcascade.chain.model import Chain, Requirement
 from rfcascade.engine.cases import Cases, chunk_size
-from rfcascade.engine.evaluation import Evaluation, Shifts
+from rfcascade.engine.evaluation import Shifts
 from rfcascade.engine.interference import figures
 from rfcascade.errors import InputError
 from rfcascade.io.chains.overrides import Overrides, resolve
@@ -22,10 +23,15 @@ from rfcascade.physics.decibels import Array
 SEED = 0
 #: A yield is judged on enough trials for this many to fail at its limit, within these numbers of trials.
 _FAILURES, _FEWEST_TRIALS, _MOST_TRIALS = 100, 10_000, 1_000_000
+#: Margins closer than this are equal, and the first case to have it is the one named.
+_SAME = 1e-12
 
 
 class Standing(NamedTuple):
-    """The figure that counts at each of a chain's cases, and its margin: minus infinity where it is null."""
+    """The figure that counts at each of a chain's cases, and its margin.
+
+    That is minus infinity where the figure is null, and infinity where it `is_clear`.
+    """
 
     value: Array
     margin: Array
@@ -33,6 +39,22 @@ class Standing(NamedTuple):
     shifts: Shifts
     #: The share of the trials that pass, for a yield.
     rate: Array = math.nan
+
+
+class Worst(NamedTuple):
+    """One of `sides` where it fares worst."""
+
+    side: Requirement
+    value: float
+    margin: float
+    #: The chain at that mode and condition, and the shifts of the board that gives `value` there.
+    case: Chain
+    shifts: Shifts
+    #: These two are of all the cases: whether each was exact, and the least share of trials to pass.
+    exact: bool
+    rate: float
+    #: Why some board within the tolerances cannot work at all. That fails the design, and is no mistake in the file.
+    fault: str | None = None
 
 
 def trials_for(requirement: Requirement) -> int:
@@ -46,9 +68,7 @@ def by_sampling(requirement: Requirement) -> bool:
 
 def sides(requirement: Requirement) -> list[Requirement]:
     """One requirement for each limit, which has a worst case of its own. A yield is of both at once."""
-    if requirement.min is None or requirement.max is None or by_sampling(requirement):
-        return [requirement]
-    return [requirement._replace(max=None), requirement._replace(min=None)]
+    return [requirement] if by_sampling(requirement) else list(each_limit(requirement))
 
 
 def standing(chain: Chain, side: Requirement, at: str | None) -> Standing:
@@ -63,7 +83,38 @@ def standing(chain: Chain, side: Requirement, at: str | None) -> Standing:
     else:
         value, exact, shifts = extreme(chain, side.metric, highest=side.min is None, at=at, scenario=side.scenario)
     value = on_limits(side, value)
-    return Standing(value, margin(side, value), exact, shifts, rate)
+    clear = is_clear(side, value)
+    return Standing(value, np.where(clear, math.inf, margin(side, value)), exact, shifts, np.where(clear, 1.0, rate))
+
+
+def worst(chain: Chain, side: Requirement, at: str | None) -> Worst:
+    """How one of `sides` fares in one mode, over its conditions. A figure that is finite at none of them is null."""
+    found = worst_of(_worst_in(block, side, at) for block in condition_blocks(chain))
+    return found._replace(margin=-math.inf, rate=0.0) if found.margin == math.inf else found
+
+
+def worst_of(several: Iterable[Worst]) -> Worst:
+    first, *others = several
+    for each in others:
+        worse = each if each.margin < first.margin - _SAME else first
+        first = worse._replace(exact=first.exact and each.exact, rate=float(np.fmin(first.rate, each.rate)))
+    return first
+
+
+def _worst_in(block: Chain, side: Requirement, at: str | None) -> Worst:
+    cases = Cases(block)
+    try:
+        found = standing(block, side, at)
+    except SpreadError as error:
+        return Worst(side, math.nan, -math.inf, cases.part(0), {}, False, math.nan, error.problems[0].message)
+    least = float(np.min(found.margin))
+    index = int(np.argmax(np.ravel(found.margin) <= least + _SAME))
+
+    def there(array: Array) -> float:
+        return float(np.broadcast_to(array, cases.shape).flat[index])
+
+    shifts = {position: {key: there(by) for key, by in each.items()} for position, each in found.shifts.items()}
+    return Worst(side, there(found.value), least, cases.part(index), shifts, found.exact, float(np.min(found.rate)))
 
 
 def in_modes(chain: Chain, mode: str | None, overrides: Overrides | None) -> dict[str, Chain]:
@@ -89,13 +140,3 @@ def condition_blocks(chain: Chain, most: int | None = None) -> Iterator[Chain]:
             if isinstance(frequency_hz, np.ndarray):
                 values[None, "input.frequency"] = frequency_hz[:, column : column + across]
             yield whole.with_values(values)
-
-
-def one_case(block: Chain, found: Standing, index: int, at: str | None) -> Evaluation:
-    """The evaluation behind one of a block's conditions, counted in C order."""
-    cases = Cases(block)
-    shifts = {
-        position: {key: float(np.broadcast_to(amount, cases.shape).flat[index]) for key, amount in amounts.items()}
-        for position, amounts in found.shifts.items()
-    }
-    return Evaluation(cases.part(index), at, shifts)

@@ -18,6 +18,7 @@ from rfcascade.io.chains.goals import find_metric
 from rfcascade.physics.decibels import Array
 
 _NAME = re.compile(r"([^\[@]*)(?:\[(.+?)\])?(?:@(.+))?", re.S)
+_SHORT = {"nf_db": "NF", "ip1db_dbm": "IP1dB", "op1db_dbm": "OP1dB"}
 
 
 class Probe(NamedTuple):
@@ -37,14 +38,26 @@ class Probe(NamedTuple):
 
     @property
     def label(self) -> str:
-        under = f" with {self.scenario}" if self.scenario else ""
-        return self.metric.label + under + (f" at {self.at}" if self.at else "")
+        return self.metric.label + self._place
+
+    @property
+    def short_label(self) -> str:
+        """For a table that is short of width."""
+        return _SHORT.get(self.key, self.metric.label) + self._place
+
+    @property
+    def _place(self) -> str:
+        return (f" with {self.scenario}" if self.scenario else "") + (f" at {self.at}" if self.at else "")
+
+
+def probe_of(requirement: Requirement) -> Probe:
+    return Probe(requirement.metric, requirement.at, requirement.scenario)
 
 
 def required(chain: Chain, at: str | None) -> dict[Requirement, Probe]:
     """The requirements that hold in the chain's mode, each with the figure that it names."""
     return {
-        each: Probe(each.metric, _other_stage(chain, each.at, at), each.scenario)
+        each: probe_of(each)._replace(at=_other_stage(chain, each.at, at))
         for each in chain.requirements
         if chain.mode in each.modes
     }
@@ -88,7 +101,10 @@ class Reading:
     def advice(self, probes: Iterable[Probe]) -> list[Notice]:
         """The warnings of the chain up to the output, and of the other stages and scenarios that the probes name."""
         places = dict.fromkeys(map(self._where, probes))
-        found = [notice for evaluation in self._evaluations.values() for notice in advice(evaluation)]
+        # What lies on the way to the output has been heard already.
+        output, on_the_way = self._output, self._output.plan.order
+        aside = (each for each in self._evaluations.values() if each.plan.target not in on_the_way)
+        found = [notice for evaluation in (output, *aside) for notice in advice(evaluation)]
         scenarios = (each for each in places if isinstance(each, interference.Interference))
         return [*found, *(notice for each in scenarios for notice in scenario_advice(each))]
 

@@ -8,9 +8,9 @@ from pathlib import PurePath
 from typing import Any
 
 from rfcascade import units
+from rfcascade.analyses.probes import probe_of
 from rfcascade.chain.model import Chain, Requirement, Scenario, Tone
 from rfcascade.chain.settings import SETTINGS, Span, Transmitter
-from rfcascade.engine.metrics import METRICS, SCENARIO_METRICS
 from rfcascade.fields.containers import Points
 from rfcascade.fields.kinds import Kind
 from rfcascade.fields.record import Named, Record
@@ -123,18 +123,29 @@ def mode_values(chain: Chain, mode: str) -> Iterator[tuple[str, str, str]]:
                 yield f"{name}.{key}", as_text(value, unit_of(stage, key)), source
 
 
-def requirement_text(requirement: Requirement, mode_names: tuple[str, ...]) -> str:
-    """All that a requirement asks, on one line. Its modes are left out if they are all of `mode_names`."""
-    metric = (SCENARIO_METRICS if requirement.scenario else METRICS)[requirement.metric]
-    bounds = (("≥", requirement.min), ("≤", requirement.max))
-    limits = " and ".join(f"{sign} {as_text(bound, metric.unit)}" for sign, bound in bounds if bound is not None)
-    parts = [f"{metric.label} {limits}"]
-    parts += [f"at {requirement.at}"] if requirement.at else []
-    parts += [f"with {requirement.scenario}"] if requirement.scenario else []
-    parts += [f"in {' and '.join(requirement.modes)}"] if set(requirement.modes) != set(mode_names) else []
+def requirement_text(requirement: Requirement, mode_names: tuple[str, ...] | None = None) -> str:
+    """All that a requirement asks, on one line. Its modes are named only if they are not all of `mode_names`."""
+    parts = [f"{probe_of(requirement).short_label} {limits_text(requirement)}"]
+    if mode_names is not None and set(requirement.modes) != set(mode_names):
+        parts.append(f"in {' and '.join(requirement.modes)}")
     parts += ["typical"] if requirement.typical else []
     parts += [f"yield {100 * requirement.yield_:.10g}%"] if requirement.yield_ else []
     return ", ".join(parts)
+
+
+def limits_text(requirement: Requirement) -> str:
+    """As in "≤ 7.5 dB" and "23 to 31 dB"."""
+    unit = probe_of(requirement).metric.unit
+
+    def text(limit: float) -> str:
+        # One that was given in watts has endless decimals.
+        converted = unit is units.DBM and round(limit, 6) != round(limit, 12)
+        return _number(round(limit, 2) if converted else limit, unit)
+
+    low, high = (None if limit is None else text(limit) for limit in (requirement.min, requirement.max))
+    if low and high:
+        return f"{low.removesuffix(' ' + high.rpartition(' ')[2])} to {high}"
+    return f"≥ {low}" if low else f"≤ {high}"
 
 
 def scenario_text(scenario: Scenario) -> str:

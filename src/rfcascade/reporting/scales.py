@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from rfcascade import units
-from rfcascade.chain.model import Requirement
 from rfcascade.physics.decibels import Array
 
 
@@ -34,14 +33,3 @@ def scale_of(values: Array, unit: units.Unit) -> Scale:
         return Scale("°C", zero=units.ZERO_CELSIUS_K)
     divisor, symbol = units.scale_for(largest, unit.symbol)
     return Scale(symbol, divisor)
-
-
-def limits_of(requirement: Requirement) -> list[tuple[str, float]]:
-    """Each limit with the sign that a passing figure keeps to it."""
-    return [(sign, limit) for sign, limit in (("≥", requirement.min), ("≤", requirement.max)) if limit is not None]
-
-
-def limits_text(requirement: Requirement, scale: Scale) -> str:
-    if requirement.min is not None and requirement.max is not None:
-        return f"{scale(requirement.min):zg} to {scale(requirement.max):zg} {scale.symbol}"
-    return "".join(f"{sign} {scale(limit):zg} {scale.symbol}" for sign, limit in limits_of(requirement))

@@ -7,8 +7,8 @@ import math
 from rfcascade import units
 from rfcascade.analyses.budget import Result
 from rfcascade.analyses.check import RequirementResult, check
-from rfcascade.analyses.montecarlo.yields import margin, on_limits
 from rfcascade.analyses.probes import Reading, required
+from rfcascade.analyses.requirements import margin, on_limits
 from rfcascade.analyses.written import requirement_text
 from rfcascade.chain.model import Requirement
 from rfcascade.engine.metrics import METRICS, SCENARIO_METRICS

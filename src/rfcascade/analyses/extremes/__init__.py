@@ -7,16 +7,19 @@ series, and otherwise to `general`.
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from rfcascade.analyses import spread
 from rfcascade.analyses.extremes import general, series
 from rfcascade.analyses.extremes.box import Box, Found, Goal, as_shifts
 from rfcascade.analyses.extremes.trends import Bearings, trend_in
 from rfcascade.chain.model import Chain
 from rfcascade.engine.cases import Cases, chunk_size
-from rfcascade.engine.evaluation import Evaluation, Shifts
+from rfcascade.engine.evaluation import Shifts
+from rfcascade.engine.passage import Passage
 from rfcascade.errors import InputError
 from rfcascade.physics.decibels import Array
 
@@ -85,12 +88,38 @@ def gain_band(chain: Chain, at: str | None = None) -> dict[int, tuple[Array, Arr
     if not bearings[0].free:
         low, high = (box.evaluate(each.pinned).signal.gain_db for box, each in zip(boxes, bearings, strict=True))
         return {position: (low[position], high[position]) for position in low}
+    # Decibels add where nothing reflects, so each run of stages that interact is searched on its own.
+    signal, exact = boxes[0].typical.signal, _without_tolerances(chain)
+    band: dict[int, tuple[Array, Array]] = {}
+    for position in signal.plan.order:
+        run, before = _interacting(signal, position)
+        alone = replace(exact, stages=tuple((chain if n in run else exact).stages[n] for n in range(len(chain.stages))))
+        ahead = (0.0, 0.0) if before is None else [end - signal.gain_db[before] for end in band[before]]
+        band[position] = (
+            ahead[0] + _gain_end(alone, position, highest=False),
+            ahead[1] + _gain_end(alone, position, highest=True),
+        )
+    return band
 
-    def end(position: int, *, highest: bool) -> Any:
-        try:
-            return extreme(chain, "gain_db", highest=highest, at=chain.stages[position].name).value
-        except SpreadError:
-            return math.nan
 
-    order = Evaluation(chain, at).plan.order
-    return {position: (end(position, highest=False), end(position, highest=True)) for position in order}
+def _without_tolerances(chain: Chain) -> Chain:
+    return chain.with_values(
+        {(each.position, each.key): each.value._replace(below=0.0, above=0.0) for each in spread.toleranced(chain)}
+    )
+
+
+def _interacting(signal: Passage, last: int) -> tuple[set[int], int | None]:
+    """The stages up to `last` that recombine with it or reflect into it, and the cut ahead of them."""
+    run: set[int] = set()
+    for position in signal.plan.trunk(last):
+        run.update(element := signal.plan.element(position))
+        if element[0] not in signal.source:
+            break
+    return run, signal.plan.before(position)
+
+
+def _gain_end(chain: Chain, position: int, *, highest: bool) -> Array:
+    try:
+        return extreme(chain, "gain_db", highest=highest, at=chain.stages[position].name).value
+    except SpreadError:
+        return math.nan

@@ -11,12 +11,13 @@ import numpy as np
 
 from rfcascade.analyses import margins, spread
 from rfcascade.analyses.check import ChainCheck
+from rfcascade.analyses.limits.bench import Bench
 from rfcascade.analyses.limits.sensitivity import nominal, sensitivities
-from rfcascade.analyses.limits.values import Bench, Knob, knob_for
+from rfcascade.analyses.limits.values import Knob, knob_for
 from rfcascade.analyses.limits.windows import Window, windows
 from rfcascade.analyses.outcome import Outcome
 from rfcascade.analyses.probes import Probe, required
-from rfcascade.chain.model import Chain, Requirement
+from rfcascade.chain.model import Chain
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.metrics import HEADLINE
 from rfcascade.errors import hint, quoted
@@ -46,7 +47,7 @@ class Limit(NamedTuple):
     max_by: str | None
     #: False if no setting of this value alone passes. `min` and `max` are then NaN.
     feasible: bool
-    #: The modes that the bounds hold for. Those with a value of their own are left out if the typical one breaks them.
+    #: The modes in which it moves: all of them, as with `--set`, or only those without a value of their own.
     modes: tuple[str, ...]
     #: The change of each typical figure in dB, for each dB (or kelvin, or bit) that this value rises.
     sensitivity: Mapping[str, float]
@@ -64,18 +65,32 @@ class LimitsResult(Outcome):
     def __init__(self, checked: ChainCheck) -> None:
         self._checked, self._chain = checked, nominal(next(iter(checked.modes.values())))
         chain, at = self._chain, checked.at
-        requirements = [result._requirement for result in checked.results]
         named = (probe for probe in required(chain, at).values() if probe.metric.unit.symbol.startswith("dB"))
         self._named = tuple(dict.fromkeys(named))
         self._probes = tuple(dict.fromkeys([*map(Probe, HEADLINE), *self._named]))
-        self._knobs = [_in_its_modes(knob, checked, requirements) for knob in _knobs(chain, checked, requirements)]
-        found = windows(Bench(checked.modes, at, self._knobs), requirements)
+        self._knobs = list(_knobs(chain, checked))
+        slopes = sensitivities(chain, at, self._knobs, self._probes)
+        by_path = {knob.parameter.path: each for knob, each in zip(self._knobs, slopes, strict=True)}
+        knobs = [*self._knobs, *(knob.in_the_file() for knob in self._knobs if knob.replaced_in)]
+        found = [
+            _limit(knob, window, by_path[knob.parameter.path])
+            for knob, window in zip(knobs, _windows(knobs, checked), strict=True)
+        ]
+        as_set = {limit.path: limit for limit in found[: len(self._knobs)]}
+        #: By path, the limits in the file and with `--set`, where a mode's own value makes them differ.
+        self._readings = {
+            limit.path: (limit, as_set[limit.path])
+            for limit in found[len(self._knobs) :]
+            if not _agree(limit, as_set[limit.path])
+        }
 
         self.name, self.mode, self.at = chain.name, chain.mode, chain.stages[chain.position(at)].name
         #: The requirements that fail as the chain stands. The limits then say where one value alone would mend it.
         self.failing = tuple(result.id for result in checked.results if not result.passed)
         self.passed = not self.failing
-        self.limits = tuple(map(_limit, self._knobs, found, sensitivities(chain, at, self._knobs, self._probes)))
+        self.limits = tuple(
+            _choose(*self._readings[path]) if path in self._readings else each for path, each in as_set.items()
+        )
         self.ranking: Mapping[str, tuple[str, ...]] = MappingProxyType(
             {probe.name: tuple(limit.path for limit in self._ranked(probe.name)) for probe in self._probes}
         )
@@ -113,9 +128,9 @@ class LimitsResult(Outcome):
         }
 
 
-def _knobs(chain: Chain, checked: ChainCheck, requirements: Sequence[Requirement]) -> Iterator[Knob]:
+def _knobs(chain: Chain, checked: ChainCheck) -> Iterator[Knob]:
     """The values on the way to the output or to a requirement's stage. A Touchstone file's gain has no one number."""
-    outputs = dict.fromkeys([checked.at, *(requirement.at for requirement in requirements if requirement.at)])
+    outputs = dict.fromkeys([checked.at, *(result.at for result in checked.results)])
     frequencies: dict[int, Any] = {
         position: hz for at in outputs for position, hz in Evaluation(chain, at).tuning.input_hz.items()
     }
@@ -131,24 +146,30 @@ def _knobs(chain: Chain, checked: ChainCheck, requirements: Sequence[Requirement
             yield knob_for(parameter, float(typical), checked.modes)
 
 
-def _in_its_modes(knob: Knob, checked: ChainCheck, requirements: Sequence[Requirement]) -> Knob:
-    """An override also replaces what a mode gives. Where that alone breaks the mode, the mode is left as it is.
+def _windows(knobs: Sequence[Knob], checked: ChainCheck) -> list[Window]:
+    benches = (
+        Bench(chain, side, checked.at, knobs)
+        for chain in checked.modes.values()
+        for requirement in required(chain, checked.at)
+        for side in margins.sides(requirement)
+    )
+    return windows(knobs, benches)
+
+
+def _choose(in_file: Limit, as_set: Limit) -> Limit:
+    """`--set` also replaces a mode's own value. Where that alone breaks the mode, the file's reading is the useful one.
 
     A bypassed LNA does not have the LNA's gain, and there is no sense in asking how far that may move in the bypass.
     """
-    others = {name: chain for name, chain in checked.modes.items() if knob.is_replaced_in(chain)}
-    if not others:
-        return knob
-    bench = Bench(others, checked.at, [knob])
-    sides = [side for requirement in requirements for side in margins.sides(requirement)]
-    broken = any(bench.margins(side, np.array([0]), np.array([knob.typical]))[0] < 0 for side in sides)
-    if broken and all(bench.unmoved(side, name) >= 0 for side in sides for name in others if name in side.modes):
-        return knob._replace(modes=tuple(name for name in knob.modes if name not in others))
-    return knob
+    return as_set if as_set.min <= as_set.typical <= as_set.max or not in_file.feasible else in_file
+
+
+def _agree(one: Limit, other: Limit) -> bool:
+    return np.allclose([one.min, one.max], [other.min, other.max], rtol=1e-8, atol=1e-5, equal_nan=True)
 
 
 def _limit(knob: Knob, window: Window, sensitivity: dict[str, float]) -> Limit:
-    feasible = window.closed_by is None
+    feasible = not window.closed
     by = window.by if feasible else [None, None]
     low, high = (
         end if name else sign * math.inf if feasible else math.nan

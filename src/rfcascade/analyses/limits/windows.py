@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from rfcascade.analyses import margins
-from rfcascade.analyses.limits.values import Bench, Knob
-from rfcascade.chain.model import Requirement
+from rfcascade.analyses.limits.bench import Bench
+from rfcascade.analyses.limits.values import Knob
 from rfcascade.physics.decibels import Array
 
 #: The first look at a value is at these distances from typical, and at the ends of its window.
@@ -31,8 +30,8 @@ class Window:
     #: The lowest and the highest value that passes, and the requirement that fails beyond each, if one does.
     ends: list[float]
     by: list[str | None]
-    #: The requirement that leaves no value at all.
-    closed_by: str | None = None
+    #: Whether no value at all passes.
+    closed: bool = False
 
 
 class _Bracket(NamedTuple):
@@ -45,49 +44,43 @@ class _Bracket(NamedTuple):
     failing_margin: float
 
 
-def windows(bench: Bench, requirements: Sequence[Requirement]) -> list[Window]:
+def windows(knobs: Sequence[Knob], benches: Iterable[Bench]) -> list[Window]:
     """For each knob, the passing range around its typical value, or else the nearest one found."""
-    found = [Window([knob.least, knob.most], [None, None]) for knob in bench.knobs]
-    for requirement in sorted(requirements, key=margins.by_sampling) if found else ():
-        for side in margins.sides(requirement):
-            # One condition finds nearly every bound, and all of them then need only confirm it or draw it in.
-            if screen := bench.at_worst_condition(side):
-                _narrow(screen, side, found, set())
-            _narrow(bench, side, found, _passing(bench, side, found) if screen else set())
+    found = [Window([knob.least, knob.most], [None, None]) for knob in knobs]
+    # The tightest go first: most windows are then too narrow for the others to cut, which one look shows.
+    ordered = sorted(benches, key=lambda bench: (margins.by_sampling(bench.side), bench.unmoved.margin))
+    # One condition finds nearly every bound, and all of them then need only confirm it or draw it in.
+    screens = [bench.at_worst_condition() for bench in ordered]
+    for screen in screens:
+        _narrow(screen, found, range(len(found)))
+    for bench in (bench for bench in ordered if bench not in screens):
+        failing = [owner for owner, _, margin in _look(bench, found, range(len(found)), _NO_RUNGS) if min(margin) < 0]
+        _narrow(bench, found, failing)
     return found
 
 
-def _passing(bench: Bench, side: Requirement, found: Sequence[Window]) -> set[int]:
-    """The knobs whose typical value passes, and lies in their window."""
-    typical = np.array([knob.typical for knob in bench.knobs])
-    margin = bench.margins(side, np.arange(len(typical)), typical)
-    return {
-        owner
-        for owner, each in enumerate(found)
-        if margin[owner] >= 0 and each.ends[0] <= typical[owner] <= each.ends[1]
-    }
-
-
-def _narrow(bench: Bench, side: Requirement, found: Sequence[Window], screened: set[int]) -> None:
-    rungs = _YIELD_RUNGS if margins.by_sampling(side) else _RUNGS
-    looks = {
-        owner: _looks(knob, window, _NO_RUNGS if owner in screened else rungs)
-        for owner, (knob, window) in enumerate(zip(bench.knobs, found, strict=True))
-        if window.closed_by is None
-    }
+def _look(bench: Bench, found: Sequence[Window], owners: Iterable[int], rungs: Array) -> list[tuple[int, Array, Array]]:
+    """For each of these knobs whose window is open, some rising values across it, and their margins."""
+    looks = {owner: _looks(bench.knobs[owner], found[owner], rungs) for owner in owners if not found[owner].closed}
     if not looks:
-        return
+        return []
     counts = [len(values) for values in looks.values()]
-    seen = bench.margins(side, np.repeat(list(looks), counts), np.concatenate(list(looks.values())))
+    seen = bench.margins(np.repeat(list(looks), counts), np.concatenate(list(looks.values())))
+    return list(zip(looks, looks.values(), np.split(seen, np.cumsum(counts)[:-1]), strict=True))
+
+
+def _narrow(bench: Bench, found: Sequence[Window], owners: Iterable[int]) -> None:
     brackets: list[_Bracket] = []
-    for (owner, values), margin in zip(looks.items(), np.split(seen, np.cumsum(counts)[:-1]), strict=True):
+    for owner, values, margin in _look(
+        bench, found, owners, _YIELD_RUNGS if margins.by_sampling(bench.side) else _RUNGS
+    ):
         if np.any(margin >= 0):
             brackets += _brackets(owner, bench.knobs[owner].typical, values, margin)
         else:
-            found[owner].closed_by = side.id
-    for bracket, bound in zip(brackets, _close_in(brackets, partial(bench.margins, side)), strict=True):
+            found[owner].closed = True
+    for bracket, bound in zip(brackets, _close_in(brackets, bench.margins), strict=True):
         window = found[bracket.owner]
-        window.ends[bracket.end], window.by[bracket.end] = float(bound), side.id
+        window.ends[bracket.end], window.by[bracket.end] = float(bound), bench.side.id
 
 
 def _looks(knob: Knob, window: Window, rungs: Array) -> Array:

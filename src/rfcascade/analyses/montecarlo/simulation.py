@@ -10,8 +10,8 @@ import numpy as np
 from rfcascade.analyses.montecarlo import draws
 from rfcascade.analyses.montecarlo.causes import Correlation
 from rfcascade.analyses.montecarlo.tally import Tally
-from rfcascade.analyses.montecarlo.yields import margin, on_limits
 from rfcascade.analyses.probes import Probe, Reading
+from rfcascade.analyses.requirements import passes
 from rfcascade.analyses.spread import toleranced
 from rfcascade.chain.model import Chain, Requirement
 from rfcascade.engine.cases import chunk_size
@@ -112,9 +112,9 @@ class Simulation:
             figure: Array = figures[probe].astype(float) if self.is_random(requirement) else self.typical[probe]
             if again and self.is_random(requirement):
                 figure[doubtful] = again[probe]
-            passes = margin(requirement, on_limits(requirement, figure)) >= 0
-            self.passed[requirement] += _how_many(passes, count)
-            every = every & passes
+            passed = passes(requirement, figure)
+            self.passed[requirement] += _how_many(passed, count)
+            every = every & passed
         self.passed_all += _how_many(every, count)
 
     def _near_limits(self, figures: Figures) -> Iterator[Array]:
@@ -126,6 +126,6 @@ class Simulation:
                         yield np.abs(figures[probe] - limit) <= _GUARD * self._errors.get(probe, np.inf)
 
 
-def _how_many(passes: Array, count: int) -> int:
+def _how_many(passed: Array, count: int) -> int:
     """How many of `count` trials pass, where one verdict may stand for all."""
-    return int(np.count_nonzero(passes)) * (1 if np.ndim(passes) else count)
+    return int(np.count_nonzero(passed)) * (1 if np.ndim(passed) else count)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rfcascade.analyses.montecarlo import draws
+from rfcascade.analyses.requirements import margin, on_limits
 from rfcascade.analyses.spread import toleranced
 from rfcascade.chain.model import Chain, Requirement
 from rfcascade.engine import interference
@@ -16,8 +17,6 @@ from rfcascade.engine.cases import Cases, chunk_size
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.physics.decibels import Array
 
-#: A figure this close to a limit, as a share of the limit's size, lies on it but for rounding.
-_ROUNDING = 1e-12
 #: Conditions are taken a few at a time, so that they share the draws and whatever does not depend on them.
 _MOST_CONDITIONS = 32
 #: How many figures are held at once, where the number of trials leaves a choice.
@@ -31,22 +30,6 @@ class Yield(NamedTuple):
     rate: Array
     #: The figure of the last trial that has to pass. It lies within the limits exactly when `rate` is enough.
     value: Array
-
-
-def margin(requirement: Requirement, figure: Array) -> Array:
-    """The least distance to either limit; minus infinity for a null figure, which fails."""
-    low = -math.inf if requirement.min is None else requirement.min
-    high = math.inf if requirement.max is None else requirement.max
-    with np.errstate(invalid="ignore"):
-        return np.where(np.isfinite(figure), np.minimum(figure - low, high - figure), -math.inf)
-
-
-def on_limits(requirement: Requirement, figure: Array) -> Array:
-    """`figure`, with what misses a limit only by rounding put on it. With a one-sided spread, half the trials may."""
-    for limit in (requirement.min, requirement.max):
-        if limit is not None:
-            figure = np.where(np.abs(figure - limit) <= _ROUNDING * max(abs(limit), 1e3), limit, figure)
-    return figure
 
 
 def requirement_yield(

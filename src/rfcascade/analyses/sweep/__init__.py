@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rfcascade.analyses.budget import Figures
-from rfcascade.analyses.montecarlo.yields import margin, on_limits
 from rfcascade.analyses.outcome import Outcome
 from rfcascade.analyses.probes import Probe, Reading, find_probe, required
+from rfcascade.analyses.requirements import is_clear, passes
 from rfcascade.analyses.sweep.axes import Axis, read_axes
 from rfcascade.chain.model import Chain, Requirement
 from rfcascade.engine.advice import distinct
@@ -93,16 +93,15 @@ class SweepResult(Outcome):
     @cached_property
     def requirements(self) -> tuple[SweptRequirement, ...]:
         """The requirements that hold in this mode."""
-        runs: dict[Requirement, list[Array]] = {each: [] for each in self._required}
-        for evaluation in self._cases.chunks():
-            reading, shape = Reading(evaluation), Cases(evaluation.chain).shape
-            for each, probe in self._required.items():
-                runs[each].append(np.broadcast_to(margin(each, on_limits(each, reading[probe])) >= 0, shape))
-        passed = {each: np.concatenate(parts).reshape(self._cases.shape) for each, parts in runs.items()}
         return tuple(
-            SweptRequirement(each.id, probe.name, each.min, each.max, passed[each])
+            SweptRequirement(each.id, probe.name, each.min, each.max, self._passed(each))
             for each, probe in self._required.items()
         )
+
+    def _passed(self, requirement: Requirement) -> Array:
+        name = self._required[requirement].name
+        figure = self._compute([name])[name]
+        return passes(requirement, figure) | (is_clear(requirement, figure) & np.isfinite(figure).any())
 
     def _compute(self, names: list[str]) -> dict[str, Array]:
         def figures(evaluation: Evaluation) -> dict[str, Array]:

@@ -8,9 +8,11 @@ from collections.abc import Iterable
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
+from rfcascade.analyses.requirements import each_limit
+from rfcascade.analyses.written import limits_text
 from rfcascade.chain.model import Requirement
 from rfcascade.reporting.figures.canvas import VERMILION, shorten
-from rfcascade.reporting.scales import Scale, limits_of
+from rfcascade.reporting.scales import Scale
 
 #: Keeps a label legible where it crosses a curve.
 HALO = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
@@ -47,26 +49,27 @@ def draw_limits(
     """
     get_range, set_range = (ax.get_xlim, ax.set_xlim) if along_x else (ax.get_ylim, ax.set_ylim)
     line, shade = (ax.axvline, ax.axvspan) if along_x else (ax.axhline, ax.axhspan)
-    limits = [(each.id, sign, float(scale(limit))) for each in requirements for sign, limit in limits_of(each)]
+    limits = {side: float(scale(limit)) for each in requirements for side, limit in each_limit(each).items()}
     low, high = get_range()
     reach = max(2 * (high - low), 1.0 if scale.symbol.startswith("dB") and not along_x else 0.0)
-    near = [limit for _, _, limit in limits if low - reach <= limit <= high + reach]
+    near = [limit for limit in limits.values() if low - reach <= limit <= high + reach]
     if near:
         # A scale that is stretched for one limit has room for its neighbours.
-        near = [limit for _, _, limit in limits if min(low, *near) - reach <= limit <= max(high, *near) + reach]
+        near = [limit for limit in limits.values() if min(low, *near) - reach <= limit <= max(high, *near) + reach]
     pad = 0.12 * (max([high, *near]) - min([low, *near]))
     low, high = min([low, *(limit - pad for limit in near)]), max([high, *(limit + pad for limit in near)])
     # The others are named in a margin of their own.
-    low, high = low - pad * any(each[2] < low for each in limits), high + pad * any(each[2] > high for each in limits)
+    low -= pad * any(limit < low for limit in limits.values())
+    high += pad * any(limit > high for limit in limits.values())
     labels: dict[tuple[float, bool], list[str]] = {}
-    for name, sign, limit in limits:
+    for side, limit in limits.items():
         position = min(max(limit, low), high)
-        shade(low if sign == "≥" else high, position, color=VERMILION, alpha=0.08, linewidth=0, zorder=0)
-        text = f"{shorten(name, 16)} {sign} {limit:zg}"
+        shade(low if side.max is None else high, position, color=VERMILION, alpha=0.08, linewidth=0, zorder=0)
+        text = f"{shorten(side.id, 16)} {limits_text(side)}"
         if position == limit:
             line(limit, color=VERMILION, linestyle="--", linewidth=1.3)
         # A label stands on the failing side, which the data is least likely to fill.
-        upward = sign == "≤" if position == limit else position == low
+        upward = side.min is None if position == limit else position == low
         labels.setdefault((position, upward), []).append(text if position == limit else f"{text} (off scale)")
     for (position, upward), texts in labels.items():
         left = abs(ends[0] - position) > abs(ends[1] - position)

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 from rfcascade import units
 from rfcascade.analyses.check import ChainCheck, CheckResult, RequirementResult, Where
-from rfcascade.analyses.probes import Probe
+from rfcascade.analyses.probes import probe_of
+from rfcascade.analyses.written import limits_text, requirement_text
+from rfcascade.chain.model import Requirement
 from rfcascade.errors import listed
 from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, Tone, View, words
 from rfcascade.reporting.render import junit
+from rfcascade.reporting.scales import scale_of
 
 
 def view(result: CheckResult) -> View:
@@ -29,25 +32,42 @@ def compliance(checked: ChainCheck) -> list[Block]:
     if not checked.results:
         return []
     notes = [Paragraph(note, "plain" if each.passed else "bad") for each in checked.results for note in _notes(each)]
-    return [Paragraph(_coverage(checked), "quiet"), table(checked.results, modes=len(checked.modes) > 1), *notes]
+    return [Paragraph(_coverage(checked), "quiet"), _table(checked), *left_out(checked.left_out), *notes]
 
 
-def table(results: Sequence[RequirementResult], *, modes: bool = True) -> Table:
+def left_out(requirements: Iterable[Requirement]) -> list[Block]:
+    names = [each.id for each in requirements]
+    return [Paragraph(f"For other modes only: {listed(names)}.", "quiet")] if names else []
+
+
+def _table(checked: ChainCheck) -> Table:
+    """Units stand once, in the requirement or the heading, so that a row fits a terminal."""
+    results = checked.results
     columns = {
         words("ID"): [each.id for each in results],
-        words("Figure"): [_probe(each).label + _basis(each) for each in results],
-        Column("Limit"): [limit_text(each) for each in results],
-        Column("Worst"): [_shown(each.value, each) + ("*" if _searched(each) else "") for each in results],
-        Column("Margin"): [_margin(each) for each in results],
+        words("Requirement"): [requirement_text(each._requirement) for each in results],
+        Column("Worst"): [_bare(_shown(each)) + " ~" * each._searched for each in results],
+        Column("Margin"): [_bare(_margin(each)) for each in results],
         words("Result"): ["pass" if each.passed else "FAIL" for each in results],
-        words("Mode"): [each.where.mode if modes else "" for each in results],
-        Column("Ambient"): [_ambient(each.where) for each in results],
-        Column("Frequency"): [_frequency(each.where) for each in results],
+        words("Mode"): [each.where.mode if len(checked.modes) > 1 else "" for each in results],
+        **_condition([each.where.ambient_k for each in results], units.AMBIENT, digits=4),
+        **_condition([each.where.frequency_hz for each in results], units.HZ, digits=7),
         words("Blame"): [each.stage or "" for each in results],
     }
     shown = {column: cells for column, cells in columns.items() if any(cells)}
     rows = [list(row) for row in zip(*shown.values(), strict=True)]
     return Table(list(shown), rows, ["plain" if each.passed else "bad" for each in results])
+
+
+def _bare(text: str) -> str:
+    return text.partition(" dB")[0]
+
+
+def _condition(values: Sequence[float | None], unit: units.Unit, digits: int) -> dict[Column, list[str]]:
+    if not (given := [value for value in values if value is not None]):
+        return {}
+    scale = scale_of(given, unit)
+    return {Column(scale.symbol): ["" if value is None else f"{scale(value):z.{digits}g}" for value in values]}
 
 
 def verdict(result: CheckResult) -> str:
@@ -61,26 +81,12 @@ def verdict(result: CheckResult) -> str:
     return f"All {total} requirements are met." if total > 1 else "The requirement is met."
 
 
-def _probe(result: RequirementResult) -> Probe:
-    return Probe(result.metric, result.at, result.scenario)
-
-
-def _searched(result: RequirementResult) -> bool:
-    return not result.exact and result.basis == "worst" and result.reason is None
-
-
-def _basis(result: RequirementResult) -> str:
-    if result.required_rate is not None:
-        return f", {100 * result.required_rate:.10g}% yield"
-    return ", typical" if result.basis == "typical" else ""
-
-
-def _shown(value: float, result: RequirementResult) -> str:
-    return units.show(value, _probe(result).metric.unit.symbol)
+def _shown(result: RequirementResult) -> str:
+    return units.show(result.value, probe_of(result._requirement).metric.unit.symbol)
 
 
 def _margin(result: RequirementResult) -> str:
-    return margin_text(result.margin, _probe(result).metric.unit.symbol)
+    return margin_text(result.margin, probe_of(result._requirement).metric.unit.symbol)
 
 
 def margin_text(margin: float, symbol: str) -> str:
@@ -91,29 +97,17 @@ def margin_text(margin: float, symbol: str) -> str:
     return "+" * (margin > 0) + units.show(margin, symbol)
 
 
-def limit_text(result: RequirementResult) -> str:
-    symbol = _probe(result).metric.unit.symbol
-    plain = symbol.startswith("dB") or symbol == "K"
-    low, high = (
-        None if limit is None else f"{limit:z.6g} {symbol}" if plain else units.show(limit, symbol)
-        for limit in (result.min, result.max)
-    )
-    if low and high:
-        return f"{low.removesuffix(f' {symbol}') if plain else low} to {high}"
-    return f"min {low}" if low else f"max {high}"
-
-
-def _ambient(where: Where) -> str:
-    return "" if where.ambient_k is None else units.show_ambient(where.ambient_k)
-
-
-def _frequency(where: Where) -> str:
-    return "" if where.frequency_hz is None else units.show(float(f"{where.frequency_hz:.7g}"), "Hz")
+def _where(where: Where) -> str:
+    parts = [f"in mode {where.mode}"]
+    parts += [] if where.ambient_k is None else [units.show_ambient(where.ambient_k)]
+    parts += [] if where.frequency_hz is None else [units.show(float(f"{where.frequency_hz:.7g}"), "Hz")]
+    return ", ".join(parts)
 
 
 def _coverage(checked: ChainCheck) -> str:
     modes = list(checked.modes)
     parts = [f"Mode{'s' * (len(modes) > 1)} {listed(modes)}"]
+    parts += [f"output at {checked.at}"] if checked.at else []
     for key, noun, show in (
         ("conditions.ambient", "temperatures", units.show_ambient),
         ("conditions.frequency", "frequencies", partial(units.show, symbol="Hz")),
@@ -123,8 +117,7 @@ def _coverage(checked: ChainCheck) -> str:
             parts.append(f"{noun} as each mode gives them")
         elif (span := spans.pop()) and len(span) > 1:
             parts.append(f"{len(span):,} {noun} from {show(min(span.values))} to {show(max(span.values))}")
-    left_out = [each.id for each in checked.left_out]
-    return "; ".join(parts) + (f". Not required in this mode: {listed(left_out)}." if left_out else ".")
+    return "; ".join(parts) + "."
 
 
 def _notes(result: RequirementResult) -> Iterator[str]:
@@ -133,8 +126,8 @@ def _notes(result: RequirementResult) -> Iterator[str]:
         yield f"{name} fails: {account(result)}."
     elif result.pass_rate is not None:
         yield f"{name}: {_rate(result)}."
-    if _searched(result):
-        yield f"* {result.id}: a heuristic search found this value, and the true worst may lie further out."
+    if result._searched:
+        yield f"~ {result.id}: a heuristic search found this value, and the true worst may lie further out."
 
 
 def _rate(result: RequirementResult) -> str:
@@ -145,14 +138,14 @@ def _rate(result: RequirementResult) -> str:
 
 def account(result: RequirementResult) -> str:
     """How a requirement stands, as one clause."""
-    where = ", ".join(filter(None, (f"in mode {result.where.mode}", _ambient(result.where), _frequency(result.where))))
+    where, requirement = _where(result.where), result._requirement
     if result.reason:
         return f"{result.reason} ({where})"
-    figure = f"{_probe(result).label} is {_shown(result.value, result)} against {limit_text(result)}"
+    figure = f"{probe_of(requirement).label} is {_shown(result)} against {limits_text(requirement)}"
     parts = [f"{figure}, a margin of {_margin(result)}, {where}"]
     parts += [_rate(result)] if result.pass_rate is not None else []
     parts += [f"{result.stage} is most to blame"] if result.stage else []
-    parts += ["found by a heuristic search"] if _searched(result) else []
+    parts += ["found by a heuristic search"] if result._searched else []
     return "; ".join(parts)
 
 

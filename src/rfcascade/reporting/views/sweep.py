@@ -12,15 +12,20 @@ from rfcascade import units
 from rfcascade.analyses.probes import Probe
 from rfcascade.analyses.sweep import SweepResult, spaced
 from rfcascade.analyses.sweep.axes import Axis
+from rfcascade.analyses.written import requirement_text
 from rfcascade.errors import listed
 from rfcascade.physics.decibels import Array
 from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, View, words
-from rfcascade.reporting.scales import Scale, limits_text, scale_of
+from rfcascade.reporting.scales import Scale, scale_of
 from rfcascade.reporting.views.tolerance import subject
 
 _MOST_ROWS, _MOST_GRID_ROWS, _MOST_GRID_COLUMNS = 201, 21, 7
-_SHORT = {"nf_db": "NF", "ip1db_dbm": "IP1dB", "op1db_dbm": "OP1dB", "output_power_dbm": "Output"}
-_SHORT |= {"compressed_output_dbm": "Compressed", "im3_dbm": "IM3", "input_power_dbm": "Input"}
+_SHORT = {
+    "output_power_dbm": "Output",
+    "compressed_output_dbm": "Compressed",
+    "im3_dbm": "IM3",
+    "input_power_dbm": "Input",
+}
 
 
 def view(result: SweepResult) -> View:
@@ -58,7 +63,7 @@ def _curves(result: SweepResult, picks: Array) -> Table:
     columns, cells = [Column(axis.path, axis_scale(axis).symbol)], [_ticks(axis, picks)]
     for probe, values in result._sample(result._shown, [picks]).items():
         scale = scale_of(values, probe.metric.unit)
-        columns.append(Column(_SHORT.get(probe.name, probe.label), scale.symbol))
+        columns.append(Column(_SHORT.get(probe.name, probe.short_label), scale.symbol))
         cells.append(scale(values).tolist())
     return Table(columns, list(zip(*cells, strict=True)))
 
@@ -79,13 +84,12 @@ def _compliance(result: SweepResult) -> list[Block]:
         return []
     rows: list[list[Cell]] = []
     for (requirement, probe), each in zip(result._required.items(), result.requirements, strict=True):
-        limits = limits_text(requirement, scale_of(result._coarse[probe], probe.metric.unit))
         lacking = [] if np.isfinite(result._coarse[probe]).any() else result._coarse.lacking(probe)
         where = f"nowhere: it needs {listed(lacking)}" if lacking else _where(result, each.passed)
-        rows.append([each.id, f"{probe.label} {limits}", where])
+        rows.append([each.id, requirement_text(requirement._replace(typical=False, yield_=None)), where])
     if len(rows) > 1:
         rows.append(["All", "", _where(result, np.all([each.passed for each in result.requirements], axis=0))])
-    return [Table([words("Id"), words("Requirement"), words("Met, typically")], rows)]
+    return [Table([words("ID"), words("Requirement"), words("Met, typically")], rows)]
 
 
 def _where(result: SweepResult, passed: Array) -> str:

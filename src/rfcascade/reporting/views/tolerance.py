@@ -10,10 +10,12 @@ from rfcascade import units
 from rfcascade.analyses.probes import Probe
 from rfcascade.analyses.spread import toleranced
 from rfcascade.analyses.tolerance import RequirementYield, Statistics, ToleranceResult
+from rfcascade.analyses.written import requirement_text
 from rfcascade.chain.model import DEFAULT_MODE, Chain
 from rfcascade.errors import listed
 from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, Tone, View, words
-from rfcascade.reporting.scales import Scale, limits_text, scale_of
+from rfcascade.reporting.scales import Scale, scale_of
+from rfcascade.reporting.views.check import left_out
 
 _MOST_CAUSES = 3
 
@@ -64,7 +66,7 @@ def statistics_table(result: ToleranceResult) -> Table:
     for probe, each in known(result).items():
         scale = scale_for(result, probe)
         numbers = (each.typical, each.min, each.max, each.mean, each.std, each.p1, each.p50, each.p99)
-        rows.append([scale.titled(probe.label) + " ~" * (not each.exact), *(scale(n) for n in numbers)])
+        rows.append([scale.titled(probe.short_label) + " ~" * (not each.exact), *(scale(n) for n in numbers)])
     return Table(columns, rows)
 
 
@@ -91,18 +93,14 @@ def cause_blocks(result: ToleranceResult) -> list[Block]:
 
 
 def yield_blocks(result: ToleranceResult) -> list[Block]:
-    others = [each.id for each in result._chain.requirements if each not in result._required]
-    skipped = [Paragraph(f"For other modes only: {listed(others)}.", "quiet")] if others else []
+    skipped = left_out(each for each in result._chain.requirements if each not in result._required)
     if result.pass_rate is None or result.pass_rate_interval is None:
-        return [*skipped]
-    rows: list[list[Cell]] = []
-    for (requirement, probe), each in zip(result._required.items(), result.requirements, strict=True):
-        terms = [f"{probe.label} {limits_text(requirement, scale_for(result, probe))}"]
-        terms += ["typical"] * requirement.typical + (
-            [f"yield {100 * share:g}%"] if (share := each.required_rate) else []
-        )
-        rows.append([each.id, ", ".join(terms), percent(each.pass_rate), _interval(each.pass_rate_interval)])
-    columns = [words("Id"), words("Requirement"), Column("Yield"), Column("95% interval")]
+        return skipped
+    rows: list[list[Cell]] = [
+        [each.id, requirement_text(requirement), percent(each.pass_rate), _interval(each.pass_rate_interval)]
+        for requirement, each in zip(result._required, result.requirements, strict=True)
+    ]
+    columns = [words("ID"), words("Requirement"), Column("Yield"), Column("95% interval")]
     interval = _interval(result.pass_rate_interval)
     verdict = f"{percent(result.pass_rate)} of the trials meet every requirement"
     verdict += f" (95% confidence: {interval})." if interval else "."

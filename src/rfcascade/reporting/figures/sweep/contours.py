@@ -12,12 +12,14 @@ from matplotlib.ticker import MaxNLocator
 
 from rfcascade import units
 from rfcascade.analyses.probes import Probe
+from rfcascade.analyses.requirements import each_limit
 from rfcascade.analyses.sweep import SweepResult
+from rfcascade.analyses.written import limits_text
 from rfcascade.physics.decibels import Array
 from rfcascade.reporting.figures import tiles
 from rfcascade.reporting.figures.canvas import BLUE, GREY, VERMILION, new_figure, shorten
 from rfcascade.reporting.figures.sweep.points import Points, star
-from rfcascade.reporting.scales import Scale, limits_of, limits_text, scale_of
+from rfcascade.reporting.scales import Scale, scale_of
 from rfcascade.reporting.views.sweep import best_sfdr
 
 _SHADES = LinearSegmentedColormap.from_list("level", ["#F5FAFD", "#9CCFEE", BLUE])
@@ -64,15 +66,21 @@ def _limits(ax: Axes, points: Points, probe: Probe, z: Array, scale: Scale) -> l
     handles = []
     for requirement in points.requirements(probe):
         fails = False
-        for sign, limit in limits_of(requirement):
-            excess = (z - scale(limit)) * (1 if sign == "≤" else -1)
+        for side, limit in each_limit(requirement).items():
+            excess = (z - scale(limit)) * (1 if side.min is None else -1)
             if np.any(excess > 1e-9):
                 fails = True
                 with matplotlib.rc_context({"hatch.color": VERMILION, "hatch.linewidth": 0.5}):
                     ax.contourf(x, y, excess, [0, np.nanmax(excess) + 1], colors="none", hatches=["///"])
                 if np.any(excess < 0):
                     ax.contour(x, y, excess, [0], colors=VERMILION, linewidths=2)
-        verdict = "hatched fails" if fails else "null fails" if np.isnan(z).any() else "met throughout"
-        label = f"{shorten(requirement.id, 14)} {limits_text(requirement, scale)}: {verdict}"
+        verdict = (
+            "hatched fails"
+            if fails
+            else "null fails"
+            if np.isnan(z).any() and not points.result._passed(requirement).all()
+            else "met throughout"
+        )
+        label = f"{shorten(requirement.id, 14)} {limits_text(requirement)}: {verdict}"
         handles.append(Line2D([], [], color=VERMILION, linewidth=2 * fails, label=label))
     return handles
