@@ -125,6 +125,24 @@ def test_a_frequency_and_the_table_that_covers_it_count_as_one():
     assert [(change.group, change.effect["gain_db"]) for change in result.changes] == [(1, 5), (1, 5)]
 
 
+def test_changes_are_joined_only_in_the_figures_that_need_them_all():
+    pad = {"name": "Pad", "loss": 1}
+    old = {"stages": [pad, {"name": "A", "gain": 10, "nf": 2, "iip3": 5}]}
+    result = compare(old, {"stages": [pad, {"name": "B", "gain": 12, "nf": 3, "iip3": 9}]})
+    # With neither amplifier there is a gain, but no IIP3.
+    assert [change.effect["gain_db"] for change in result.changes] == pytest.approx([-10, 12])
+    assert [change.effect["iip3_dbm"] for change in result.changes] == pytest.approx([2, 2])
+    assert_adds_up(result)
+    assert "| +2.00 | +1.00 | +4.00 |" in result._view().markdown().partition("Total")[0]
+
+
+def test_a_margin_that_just_fails_does_not_read_as_zero():
+    def chain(loss):
+        return {"stages": [{"name": "Pad", "loss": loss}], "requirements": [{"metric": "nf", "max": 3}]}
+
+    assert "-0.002 dB" in str(compare(chain(2), chain(3.002)))
+
+
 def test_a_figure_that_turns_unknown_has_no_effects_and_says_why():
     new = case("superhet")
     del new["stages"][1]["nf"]

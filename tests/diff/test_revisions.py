@@ -1,11 +1,14 @@
 """Diffs against git, and the command."""
 
+import hashlib
+
 import pytest
 from repository import Repository
 from support import CASES, HOSTILE_NAMES, run, run_json
 
 import rfcascade as rf
 from rfcascade import caps
+from rfcascade.io import git
 
 CHAIN = """
 input: {frequency: 1 GHz}
@@ -80,6 +83,34 @@ def test_a_library_in_a_submodule(tmp_path):
         inner.commit()
         outer.commit()
     assert gains(run_json("diff", chain, "--rev", "HEAD~1")) == {"LNA.gain": 2}
+
+
+def test_an_lfs_pointer_stands_for_the_file_on_the_disk_only_if_that_is_its_version(repository):
+    pad = PAD.format(3).encode()
+    pointer = (
+        f"version https://git-lfs.github.com/spec/v1\noid sha256:{hashlib.sha256(pad).hexdigest()}\nsize {len(pad)}\n"
+    )
+    path = repository.write("rx é/pad.s2p", pointer)
+    repository.commit()
+    path.write_bytes(pad)
+    assert run_json("diff", repository.chain, "--rev", "HEAD")["changes"] == []
+    assert git.standing(repository.chain, rf.load(repository.chain).files).uncommitted == ()
+    path.write_text(PAD.format(6))
+    assert "only an LFS pointer" in run("diff", repository.chain, "--rev", "HEAD", code=2).stderr
+    assert len(git.standing(repository.chain, rf.load(repository.chain).files).uncommitted) == 1
+
+
+def test_a_transmitter_counts_by_its_output_at_the_revision(repository):
+    transmitter = "input: {power: 0}\nstages: [{name: PA, gain: %d, nf: %d}]"
+    repository.write("tx.yaml", transmitter % (30, 5))
+    link = "link: {transmitter: {chain: tx.yaml, antenna_gain: 0}, path_loss: 100, antenna: {gain: 0}}\n"
+    chain = repository.write("rx.yaml", link + STRIP % 20)
+    repository.commit()
+    repository.write("tx.yaml", transmitter % (30, 6))
+    assert rf.diff(chain, rev="HEAD").changes == ()
+    repository.write("tx.yaml", transmitter % (33, 6))
+    (change,) = rf.diff(chain, rev="HEAD").changes
+    assert (change.what, change.effect["input_power_dbm"]) == ("link.transmitter.chain", pytest.approx(3))
 
 
 @pytest.mark.parametrize("name", ["nope", "HEAD~5", "--output=x", "", "HEAD:parts", "HEAD..HEAD", "^HEAD", "a\0b"])

@@ -56,6 +56,8 @@ class Blends:
         #: Which edits cannot be arrays.
         self.discrete = np.array([not _is_numeric(edit.swap) for edit in edits], dtype=bool)
         self.size = len(self._stages)
+        #: The figures that some mixture has left unknown or infinite, though it made a chain.
+        self.lost: set[str] = set()
 
     def figures(self, applied: Array) -> Array:
         """One row of figures for each row of `applied`, which says for each edit whether it is made."""
@@ -92,7 +94,11 @@ class Blends:
             for response in evaluation.signal.responses.values()
             if response.stage.has("passband", "touchstone")
         )
-        return None if mistuned or not np.isfinite(figures).all() else figures
+        if mistuned:
+            return None
+        lost = {self.keys[column] for column in np.flatnonzero(~np.isfinite(figures).all(axis=0)).tolist()}
+        self.lost |= lost
+        return None if lost else figures
 
     def _chain(self, applied: Array) -> tuple[Chain, str]:
         swaps: dict[str | None, list[tuple[Swap, Array]]] = defaultdict(list)

@@ -30,7 +30,7 @@ class Change(NamedTuple):
     new: Any
     #: Its share of each figure's change.
     effect: Mapping[str, float]
-    #: Changes that only work together have the same number here, and equal parts of their joint effect.
+    #: Changes that only work together have the same number here, and equal parts of what needs them all.
     group: int | None
 
 

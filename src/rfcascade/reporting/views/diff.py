@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
@@ -13,6 +12,7 @@ from rfcascade.analyses.diff.result import Change, DiffResult, Margins
 from rfcascade.chain.model import DEFAULT_MODE
 from rfcascade.engine.metrics import HEADLINE, METRICS, SCENARIO_METRICS
 from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, Tone, View, words
+from rfcascade.reporting.views.check import margin_text
 
 #: The figures that may head a column of effects, most wanted first. The others follow from these.
 _EFFECTS = {
@@ -57,8 +57,9 @@ def body(result: DiffResult) -> list[Block]:
     if not count:
         but = " Only the words below differ." if result.notes else ""
         return [Paragraph(f"No changes from {old} to {new}.{but}", "strong"), *_notes(result)]
+    basis = f" The figures are typical ones, in mode {result.mode}." if result._chains[1].modes else ""
     return [
-        Paragraph(f"{count} change{'s' * (count > 1)} from {old} to {new}.", "quiet"),
+        Paragraph(f"{count} change{'s' * (count > 1)} from {old} to {new}.{basis}", "quiet"),
         *_verdict(result),
         *_changes(result),
         *map(Paragraph, result._remarks),
@@ -105,15 +106,14 @@ def _changes(result: DiffResult) -> Iterator[Block]:
 
 
 def _effects(result: DiffResult, acting: list[tuple[Change, Edit]], keys: list[str]) -> Table:
-    sizes = Counter(change.group for change, _ in acting)
-    first = {change.group: number for number, (change, _) in reversed(list(enumerate(acting)))}
+    together: dict[object, list[tuple[Change, Edit]]] = {}
+    for change, edit in acting:
+        together.setdefault(change.group or object(), []).append((change, edit))
     rows: list[list[Cell]] = []
-    for number, (change, edit) in sorted(enumerate(acting), key=lambda n: first[g] if (g := n[1][0].group) else n[0]):
-        if change.group and number != first[change.group]:
-            rows.append([f"+ {edit.what}", _sentence(edit), *[""] * len(keys)])
-        else:
-            size = sizes[change.group] if change.group else 1
-            rows.append([edit.what, _sentence(edit), *(size * change.effect[key] for key in keys)])
+    for members in together.values():
+        first, *others = (edit for _, edit in members)
+        rows.append([first.what, _sentence(first), *(sum(c.effect[key] for c, _ in members) for key in keys)])
+        rows += [[f"+ {edit.what}", _sentence(edit), *[""] * len(keys)] for edit in others]
     columns = [Column(_EFFECTS[key], "dB", signed=True, group="Effect on") for key in keys]
     total: list[Cell] = ["Total", "", *(result.system[key].change for key in keys)]
     tones: list[Tone] = ["plain"] * len(rows)
@@ -137,11 +137,10 @@ def _requirements(result: DiffResult) -> Table:
     rows: list[list[Cell]] = []
     for each in result.requirements:
         metric = METRICS.get(each.metric) or SCENARIO_METRICS[each.metric]
-        margins = each.old_margin, each.new_margin
-        size = max((abs(margin) for margin in margins if math.isfinite(margin)), default=0)
-        factor, symbol = units.scale_for(size, "dB" if metric.unit.symbol.startswith("dB") else metric.unit.symbol)
-        rows.append([each.id, f"{metric.label} ({symbol})", *(margin / factor for margin in margins), _status(each)])
-    margin = [Column(side, signed=True, group="Margin") for side in ("old", "new")]
+        margins = (each.old_margin, each.new_margin)
+        texts = (margin_text(margin, metric.unit.symbol) if math.isfinite(margin) else None for margin in margins)
+        rows.append([each.id, metric.label, *texts, _status(each)])
+    margin = [Column(f"{side} margin") for side in ("Old", "New")]
     tones: list[Tone] = ["bad" if each.new_passed is False else "plain" for each in result.requirements]
     return Table([words("Requirement"), words("Figure"), *margin, words("Result")], rows, tones)
 
