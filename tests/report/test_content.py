@@ -109,6 +109,62 @@ def test_a_failing_requirement_decides_what_to_improve_first():
     assert "SNR, which fails S" in said
 
 
+def test_more_gain_is_tried_only_ahead_of_the_noisiest_stage():
+    weak = "stages: [{name: LNA, gain: 3, nf: 1}, {name: Mixer, type: mixer, gain: -7, nf: 12}]"
+    assert "LNA.gain from 3.00 to 4.00 dB" in text(review(weak), "What limits")
+    assert "LNA.gain" not in text(review(CHAIN), "What limits")
+
+
+@pytest.mark.parametrize(
+    ("chain", "aim"),
+    [
+        (CHAIN, "SFDR."),
+        (CHAIN + "requirements: [{id: N, metric: nf, max: 3.5}]", "Noise figure, which only just meets N."),
+        (CHAIN + "requirements: [{id: N, metric: nf, max: 9}]", "SFDR."),
+        (CHAIN.replace("-80 dBm", "-20 dBm"), "IM3 suppression."),
+        (CASES / "link.yaml", "Margin."),
+    ],
+)
+def test_steps_are_ranked_by_what_the_chain_is_short_of(chain, aim):
+    assert f"ranked by {aim}" in text(review(chain), "What limits")
+
+
+def test_a_transmitters_first_page_has_its_output_figures():
+    assert {"OIP3", "Output P1dB"} <= set(dict(review(CHAINS / "transmitter.yaml").headline.pairs))
+
+
+def test_modes_stand_side_by_side():
+    report = review(CHAIN + "modes: {idle: {LNA: {dc_power: 40 mW}}}")
+    (table,) = tables(report, "DC power")
+    assert [column.heading for column in table.columns] == [
+        "Stage",
+        "Share (%)",
+        "default Power (mW)",
+        "idle Power (mW)",
+    ]
+    assert table.rows[0] == pytest.approx(["LNA", 100, 100, 40])
+    assert text(report, "DC power").count("leaves out Amp") == 1
+
+
+def test_modes_with_other_rows_follow_each_other():
+    report = review(CHAIN + "modes: {boost: {Amp: {dc_power: 1 W}}}")
+    assert [len(table.rows) for table in tables(report, "DC power")] == [2, 3]
+    assert "Mode boost" in text(report, "DC power")
+
+
+def test_a_later_mode_names_the_figures_that_it_does_not_repeat():
+    report = review(CHAIN + "modes: {wide: {input: {bandwidth: 10 MHz}}}")
+    assert [row[0] for row in tables(report, "Corners")[-1].rows] == ["Noise floor (dBm)", "SFDR (dB)"]
+    assert "As in mode default: Gain (dB), NF (dB), IIP3 (dBm) and OIP3 (dBm)." in text(report, "Corners")
+
+
+def test_a_full_yield_in_a_failing_design_says_where_it_holds():
+    report = review(CHAIN + "conditions: {ambient: [85 C]}\nrequirements: [{metric: gain, min: 28.9}]")
+    assert report.passed is False
+    assert "100% of the trials" in text(report, "Corners")
+    assert "That is at the nominal temperature" in text(report, "Corners")
+
+
 def test_noise_from_a_file_is_not_passed_over_in_silence():
     assert "comes from Touchstone data" in text(review(CASES / "mismatch.yaml"), "What limits")
 
@@ -119,8 +175,11 @@ def test_dc_power_says_which_stages_it_leaves_out():
 
 def test_inputs_come_with_their_sources():
     rows = tables(review(CHAIN), "Inputs")[1].rows
-    assert ["", "gain", "10 dB (±1 dB, -0.01 dB/K)", "rev C"] in rows
-    assert ["Amp", "type", "amplifier", "bench"] in rows
+    assert rows == [
+        ["LNA", "amplifier", "gain 10 dB (±1 dB, -0.01 dB/K)", "rev C"],
+        ["", "", "nf 3 dB; iip3 20 dBm; dc_power 100 mW", ""],
+        ["Amp", "amplifier", "gain 20 dB; nf 3 dB; iip3 10 dBm", "bench"],
+    ]
 
 
 def test_the_record_names_the_mode_the_output_and_the_overrides():

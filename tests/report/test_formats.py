@@ -10,10 +10,13 @@ from xml.etree import ElementTree
 import openpyxl
 import pypdf
 import pytest
+from playwright.sync_api import sync_playwright
 from support import HOSTILE_NAMES, codes, program, run, run_json
 
 import rfcascade as rf
+from rfcascade.reporting.document import Table, words
 from rfcascade.reporting.report import render
+from rfcascade.reporting.report.formats import fitting
 
 SMALL = "stages: [{name: Amp, gain: 10}]"
 NO_FONT_HAS = "\U0010fffd"
@@ -56,6 +59,32 @@ def test_html_stands_alone_and_keeps_names_as_text(awkward):
     assert {target.removeprefix("#") for target in targets} <= set(ids)
     assert b"http" not in made.data.replace(b"http-equiv", b"")
     assert not made.beside
+
+
+def test_no_table_of_the_page_scrolls_sideways():
+    name = "W" * 90
+    stages = [{"name": name, "gain": 10, "nf": 2, "iip3": 10, "ip1db": 0, "source": name}]
+    requirements = [{"id": name, "metric": "nf", "max": 1, "at": name}]
+    made = render(rf.from_dict({"stages": stages, "requirements": requirements}), "review.html")
+    path = program("chromium", "chromium-browser")
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=path).new_page(viewport={"width": 1000, "height": 800})
+        page.set_content(made.data.decode())
+        assert set(page.eval_on_selector_all(".table", "all => all.map(t => t.scrollWidth - t.clientWidth)")) == {0}
+
+
+def test_no_page_break_leaves_a_few_rows_alone():
+    def runs(*names):
+        table = Table([words("Stage"), words("Value")], [[name, "x"] for name in names])
+        return [run.rows for run in fitting.runs(table, fitting.fit(table, 500, 8))]
+
+    assert runs(*"abcdefghijkl") == [12]
+    assert runs(*"abcde", "", "", *"fghijk") == [4, 3, 1, 1, 4]
+
+
+def test_a_cell_longer_than_a_page_is_printed_whole():
+    stage = {"name": "Pad", "loss": 1, "description": "many words " * 800 + "and the last"}
+    assert pdftotext(render(rf.from_dict({"stages": [stage]}), "review.pdf").data, "-raw").count("many") == 800
 
 
 @pytest.fixture(scope="module")

@@ -11,8 +11,13 @@ from rfcascade.chain.model import Chain
 from rfcascade.engine.advice import distinct
 from rfcascade.errors import InputError, Notice
 from rfcascade.io.chains.overrides import Overrides
-from rfcascade.reporting.document import Block, Heading
-from rfcascade.reporting.report.model import Item
+from rfcascade.reporting.document import Block
+from rfcascade.reporting.report.modes import combined
+
+
+def is_driven(budget: Result) -> bool:
+    """Whether the IM3 stands above the noise, as in a transmitter. Then the figures at the output matter most."""
+    return bool(budget.system.im3_dbm > budget.system.output_noise_dbm)
 
 
 class Subject:
@@ -41,6 +46,11 @@ class Subject:
         """The hash of each file that was read, by its path."""
         return dict(self.first._chain.files)
 
+    @property
+    def in_first_mode(self) -> str:
+        """What a title ends with if it holds for the first of several modes alone."""
+        return f", in mode {self.first.mode}" if len(self.budgets) > 1 else ""
+
     def warn(self, notices: Iterable[Notice], mode: str | None = None) -> None:
         """Add the warnings of a further analysis, but for those that repeat an earlier one."""
         self._keep(distinct([*self._said, *notices])[len(distinct(self._said)) :], mode)
@@ -50,18 +60,6 @@ class Subject:
         self._said += notices
         self.warnings += [notice._replace(message=where + notice.message) for notice in notices]
 
-    def by_mode(self, blocks: Callable[[Result], Sequence[Block]]) -> list[Item]:
-        """What `blocks` makes of each mode, under headings unless all modes come out alike."""
-        modes: dict[str, tuple[Sequence[Block], list[str]]] = {}
-        for budget in self.budgets:
-            made = blocks(budget)
-            # By their text, in which an unknown figure equals another.
-            modes.setdefault(repr(made), (made, []))[1].append(budget.mode)
-        if len(modes) == 1:
-            return list(next(iter(modes.values()))[0])
-        return [
-            item
-            for made, names in modes.values()
-            if made
-            for item in (Heading(f"Mode{'s' * (len(names) > 1)} {', '.join(names)}"), *made)
-        ]
+    def by_mode(self, blocks: Callable[[Result], Sequence[Block]]) -> list[Block]:
+        """What `blocks` makes of each mode, with as little repeated as may be."""
+        return combined({budget.mode: blocks(budget) for budget in self.budgets})

@@ -15,6 +15,8 @@ from rfcascade.reporting.report.model import Picture, Rendered, Report
 
 #: What a file needs and a page does not. A style sheet inside a picture would hold for the whole page.
 _FILE_ONLY = re.compile(r'<\?xml.*?\?>|<style.*?</style>| xmlns(:xlink)?="[^"]*"|xlink:', re.S)
+#: A cell with a word so long that it has to break somewhere. Ordinary words never do.
+_WITH_LONG_WORD = re.compile(r'(<t[dh] class="\w+)(?=">(?:[^<]|</?span>)*?(?:&#?\w+;|[^<\s&;]){24})')
 _IDS = re.compile(r'( id="|href="#|url\(#)')
 
 
@@ -33,7 +35,7 @@ def render(report: Report, stem: str) -> Rendered:
 
 
 def _block(block: Block) -> Markup:
-    text = html.render([block])
+    text = _WITH_LONG_WORD.sub(r"\g<1> long", html.render([block]))
     return Markup(f'<div class="table">{text}</div>' if text.startswith("<table") else text)
 
 

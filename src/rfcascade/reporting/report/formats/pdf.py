@@ -19,8 +19,8 @@ from rfcascade.reporting.report.model import Item, Picture, Rendered, Report
 
 #: A4 less the template's margins, and the type size of its tables.
 _WIDTH_PT, _TABLE_PT = 493.0, 7.8
-#: The widest word that a line of prose, and a title, keeps in one piece.
-_PROSE_EM, _TITLE_EM = 24.0, 20.0
+#: The widest word that a line of prose, a title and the word above some columns keep in one piece.
+_PROSE_EM, _TITLE_EM, _GROUP_EM = 24.0, 20.0, 7.0
 _RUNNING_TITLE = 70
 
 
@@ -77,14 +77,22 @@ def _item(item: Item) -> dict[str, Any]:
 
 
 def _table(table: Table) -> dict[str, Any]:
-    size_pt, widths_pt, indents = fitting.fit(table, _WIDTH_PT, _TABLE_PT)
+    size_pt, widths_pt, indents = fitted = fitting.fit(table, _WIDTH_PT, _TABLE_PT)
+    rows = [{"cells": [*map(fitting.breakable, cells)], "tone": tone} for cells, tone in table.toned_rows()]
     return {
         "kind": "table",
         "size": size_pt,
-        "groups": fitting.groups(table),
+        "groups": [(fitting.breakable(word, _GROUP_EM), span) for word, span in fitting.groups(table)],
         "columns": [
-            {"title": printable(title), "unit": unit, "number": digits is not None, "width": width, "indent": indent}
+            {
+                "title": fitting.breakable(title),
+                "unit": unit,
+                "number": digits is not None,
+                "width": width,
+                "indent": indent,
+            }
             for (title, unit, digits, *_), width, indent in zip(table.columns, widths_pt, indents, strict=True)
         ],
-        "rows": [{"cells": [*map(fitting.breakable, cells)], "tone": tone} for cells, tone in table.toned_rows()],
+        "rows": rows,
+        "runs": [(run.rows, run.may_part) for run in fitting.runs(table, fitted)],
     }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 from rfcascade.analyses.budget import Result
 from rfcascade.engine.metrics import METRICS
@@ -11,7 +12,7 @@ from rfcascade.errors import listed
 from rfcascade.reporting.document import Block, Cell, Column, Paragraph, Table, Tone, words
 from rfcascade.reporting.report.model import Item, Picture
 from rfcascade.reporting.report.subject import Subject
-from rfcascade.reporting.scales import scale_of
+from rfcascade.reporting.scales import Scale, scale_of
 from rfcascade.reporting.views import budget
 from rfcascade.reporting.views.frequencies import frequency_blocks
 
@@ -25,10 +26,10 @@ def cascade(result: Result, number: int) -> Iterator[Item]:
     suffix = f"-{number}" if number > 1 else ""
     yield Picture.of(f"blocks{suffix}", "Block diagram.", "blocks", result)
     yield budget.cascade_table(result)
-    yield Picture.of(f"levels{suffix}", "Level diagram.", "levels", result)
     yield from _further_table(result)
+    yield Picture.of(f"levels{suffix}", "Level diagram.", "levels", result)
     yield budget.system_facts(result)
-    yield from map(Paragraph, budget.notes(result))
+    yield from map(Paragraph, budget.remarks(result))
 
 
 def _further_table(result: Result) -> Iterator[Table]:
@@ -46,28 +47,30 @@ def _further_table(result: Result) -> Iterator[Table]:
 def frequency_plan(subject: Subject) -> Iterator[Item]:
     yield from subject.by_mode(frequency_blocks)
     if frequency_blocks(subject.first):
-        caption = "Each conversion, with the selectivity ahead of it."
+        caption = f"Each conversion, with the selectivity ahead of it{subject.in_first_mode}."
         yield Picture.of("frequencies", caption, "frequencies", subject.first)
 
 
 def link(subject: Subject) -> Iterator[Item]:
     yield from subject.by_mode(budget.link_blocks)
     if subject.first._single().source.items:
-        yield Picture.of("link", "From the transmitter to the receiver's input.", "link", subject.first)
+        caption = f"From the transmitter to the receiver's input{subject.in_first_mode}."
+        yield Picture.of("link", caption, "link", subject.first)
 
 
-def dc_power(subject: Subject) -> list[Item]:
-    return subject.by_mode(_dc_blocks)
+def dc_power(subject: Subject) -> list[Block]:
+    # A unit that suits a tenth of the total leaves digits for the single stages.
+    scale = scale_of([each.system.dc_power_w / 10 for each in subject.budgets], METRICS["dc_power_w"].unit)
+    return subject.by_mode(partial(_dc_blocks, scale))
 
 
-def _dc_blocks(result: Result) -> list[Block]:
+def _dc_blocks(scale: Scale, result: Result) -> list[Block]:
     chain, total_w = result._chain, result.system.dc_power_w
     if not math.isfinite(total_w):
         return []
     behind = chain.wiring.behind(chain.position(result.at))
-    counted = [stage for position, stage in enumerate(chain.stages) if position not in behind]
+    counted = [stage for position, stage in enumerate(chain.stages) if not behind[position]]
     drawn = [(stage.name, stage.values["dc_power"]) for stage in counted if "dc_power" in stage.values]
-    scale = scale_of([watts for _, watts in drawn], METRICS["dc_power_w"].unit)
     rows: list[list[Cell]] = [
         [name, scale(watts), 100 * watts / total_w if total_w else None] for name, watts in (*drawn, ("Total", total_w))
     ]

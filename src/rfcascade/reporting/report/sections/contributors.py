@@ -13,11 +13,13 @@ from rfcascade.engine.metrics import METRICS, cut
 from rfcascade.errors import InputError, listed
 from rfcascade.reporting.document import Block, Cell, Column, Paragraph, Table, words
 from rfcascade.reporting.report.model import Item, Picture
-from rfcascade.reporting.report.subject import Subject
+from rfcascade.reporting.report.subject import Subject, is_driven
 from rfcascade.stages.keys import NEVER_NEGATIVE
 
 _RANKS, _TRIED = 5, 2
 _LEAST_SHARE, _NOTICEABLE_DB = 0.005, 0.005
+#: A requirement with less margin than this decides what to improve first.
+_LITTLE_DB = 1.0
 _TITLES = {"noise": "Noise", "linearity": "IM3", "compression": "Compression"}
 #: For each kind of share, the keys that set a stage's part in it, with a step that improves each. The first one counts.
 _STEPS: dict[str, dict[str, float]] = {
@@ -49,13 +51,12 @@ class _Step(NamedTuple):
 
 def contributors(subject: Subject) -> Iterator[Item]:
     if any(stage is not None for stage in subject.first.dominant):
-        yield Picture.of(
-            "shares", "Each stage's share of the noise, the IM3 and the compression.", "shares", subject.first
-        )
-    yield from subject.by_mode(lambda result: _blocks(result, _failing(subject, result)))
+        caption = f"Each stage's share of the noise, the IM3 and the compression{subject.in_first_mode}."
+        yield Picture.of("shares", caption, "shares", subject.first)
+    yield from subject.by_mode(lambda result: _blocks(result, _aims(subject, result)))
 
 
-def _blocks(result: Result, failing: dict[str, str]) -> list[Block]:
+def _blocks(result: Result, aims: dict[str, str]) -> list[Block]:
     ranked = {kind: _ranked(result, kind) for kind in _TITLES if getattr(result.dominant, kind) is not None}
     if not ranked:
         return []
@@ -66,13 +67,13 @@ def _blocks(result: Result, failing: dict[str, str]) -> list[Block]:
     for stages in ranked.values():
         for rank, row in enumerate(rows):
             row.extend(stages[rank] if rank < len(stages) else ("", ""))
-    return [Table([words("Rank"), *columns], rows), *_advice(result, ranked, failing), *_untried(result, ranked)]
+    return [Table([words("Rank"), *columns], rows), *_advice(result, ranked, aims), *_untried(result, ranked)]
 
 
 def _untried(result: Result, ranked: dict[str, list[tuple[str, float]]]) -> list[Block]:
     stages = (result._chain.stages[result._chain.position(name)] for name, _ in ranked.get("noise", [])[:_TRIED])
     names = [stage.name for stage in stages if stage.has("touchstone") and not stage.has("nf", "noise_temperature")]
-    remark = f"No step is tried for the noise of {listed(names)}, which comes from Touchstone data but ranks high."
+    remark = f"The noise of {listed(names)} ranks high, but comes from Touchstone data, so no step is tried on it."
     return [Paragraph(remark)] if names else []
 
 
@@ -85,47 +86,69 @@ def _ranked(result: Result, kind: str) -> list[tuple[str, float]]:
     return sorted(shares, key=lambda pair: -pair[1])[:_RANKS]
 
 
-def _failing(subject: Subject, result: Result) -> dict[str, str]:
-    """The system's figures in decibels that are not good enough in this mode, each with its requirement's id."""
-    failing: dict[str, str] = {}
-    for each in () if subject.checked is None else subject.checked.requirements:
-        if not each.passed and each.where.mode == result.mode and not (each.scenario or each._requirement.at):
+def _aims(subject: Subject, result: Result) -> dict[str, str]:
+    """The figures to rank the steps by, most pressing first, each with the reason for it.
+
+    These are the system's figures in decibels that a requirement wants better in this mode, by their margins.
+    """
+    aims: dict[str, str] = {}
+    held = () if subject.checked is None else subject.checked.requirements
+    for each in sorted((each for each in held if math.isfinite(each.margin)), key=lambda each: each.margin):
+        if each.where.mode == result.mode and not (each.scenario or each.at):
             metric = METRICS[each.metric]
-            too_low = each.min is not None and each.value < each.min
-            if metric.unit.symbol.startswith("dB") and metric.better == ("higher" if too_low else "lower"):
-                failing.setdefault(each.metric, each.id)
-    return failing
+            from_below = each.max is None or (each.min is not None and each.value < (each.min + each.max) / 2)
+            if metric.unit.symbol.startswith("dB") and metric.better == ("higher" if from_below else "lower"):
+                reason = f"only just meets {each.id}" if each.passed else f"fails {each.id}"
+                if not each.passed or each.margin < _LITTLE_DB:
+                    aims.setdefault(each.metric, f", which {reason}")
+    linked = ("margin_db", "g_over_t_db") if math.isfinite(result.system.g_over_t_db) else ()
+    driven = ("im3_dbc",) if is_driven(result) else ()
+    for key in (*linked, *driven, "sfdr_db", "sfdr_1hz_db", *_FIGURES):
+        aims.setdefault(key, "")
+    return aims
 
 
-def _advice(result: Result, ranked: dict[str, list[tuple[str, float]]], failing: dict[str, str]) -> list[Block]:
-    keys = [key for key in {**_FIGURES, **failing} if math.isfinite(result.system[key])]
-    tried = (_try(result, name, kind, keys) for kind, stages in ranked.items() for name, _ in stages[:_TRIED])
+def _advice(result: Result, ranked: dict[str, list[tuple[str, float]]], aims: dict[str, str]) -> list[Block]:
+    keys = [key for key in {**_FIGURES, **aims} if math.isfinite(result.system[key])]
+    tried = (_try(result, position, key, step, keys) for position, key, step in _candidates(result, ranked))
     steps = [step for step in tried if step and step.benefit_db(*keys) >= _NOTICEABLE_DB]
     if not steps:
         return []
-    aims = (key for key in (*failing, "sfdr_db", *keys) if key in keys)
-    aim = next(key for key in aims if any(step.benefit_db(key) >= _NOTICEABLE_DB for step in steps))
+    aim = next(key for key in aims if key in keys and any(step.benefit_db(key) >= _NOTICEABLE_DB for step in steps))
     steps.sort(key=lambda step: (-round(step.benefit_db(aim), 2), -step.benefit_db(*keys)))
     shown = [key for key in keys if key in _FIGURES or key == aim]
     columns = [Column(_FIGURES.get(key, METRICS[key].label), "dB", signed=True, group="Effect on") for key in shown]
-    purpose = METRICS[aim].label + (f", which fails {failing[aim]}" if aim in failing else "")
     return [
         Paragraph(f"Improve first: {steps[0].text}.", "strong"),
-        Paragraph(f"Each step is evaluated alone, on typical parts. They are ranked by {purpose}.", "quiet"),
+        Paragraph(f"Each step alone, on typical parts, ranked by {METRICS[aim].label}{aims[aim]}.", "quiet"),
         Table([words("Step"), *columns], [[step.text, *(step.effects[key] for key in shown)] for step in steps]),
     ]
 
 
-def _try(result: Result, name: str, kind: str, keys: list[str]) -> _Step | None:
+def _candidates(result: Result, ranked: dict[str, list[tuple[str, float]]]) -> Iterator[tuple[int, str, float]]:
+    """The steps worth trying, each as a stage's position, its key, and how far that moves."""
+    chain = result._chain
+    for kind, stages in ranked.items():
+        for position in (chain.position(name) for name, _ in stages[:_TRIED]):
+            if key := chain.stages[position].has(*_STEPS[kind]):
+                yield position, key, _STEPS[kind][key]
+    # Where the noise comes from further down, the usual cure is more gain in the first amplifier.
+    first = next((each for each in chain.wiring.order if chain.stages[each].type == "amplifier"), None)
+    noisiest = result.dominant.noise
+    if first is None or noisiest is None or "gain" not in chain.stages[first].values:
+        return
+    if chain.wiring.behind(first)[chain.position(noisiest)]:
+        yield first, "gain", 1.0
+
+
+def _try(result: Result, position: int, key: str, step: float, keys: list[str]) -> _Step | None:
     """One stage made a little better. None if the figure comes from a Touchstone file, or cannot get better."""
     chain = result._chain
-    position = chain.position(name)
     stage, response = chain.stages[position], result._single().signal.responses[position]
-    key = stage.has(*_STEPS[kind])
-    if key is None or stage.takes_relative(key):
+    if stage.takes_relative(key):
         return None
-    value, step = float(stage.number(key, response.at)), _STEPS[kind][key]
-    if key in NEVER_NEGATIVE or key == "gain":
+    value = float(stage.number(key, response.at))
+    if key in NEVER_NEGATIVE or (key == "gain" and value <= 0):
         # Nobody sells a part without loss or noise, so no more than a third of either is taken away.
         step = math.copysign(min(abs(step), abs(value) / 3), step)
     try:
@@ -133,5 +156,5 @@ def _try(result: Result, name: str, kind: str, keys: list[str]) -> _Step | None:
         effects = {figure: float(better[figure]) - result.system[figure] for figure in keys}
     except InputError:
         return None
-    text = f"{name}.{key} from {value:.2f} to {value + step:.2f} {unit_of(stage, key).symbol}"
+    text = f"{stage.name}.{key} from {value:.2f} to {value + step:.2f} {unit_of(stage, key).symbol}"
     return _Step(text, effects)

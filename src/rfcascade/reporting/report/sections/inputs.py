@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from rfcascade.analyses import written
 from rfcascade.chain.model import Chain
-from rfcascade.reporting.document import Block, Heading, Paragraph, Table, Tone, words
+from rfcascade.errors import listed
+from rfcascade.reporting.document import Block, Heading, Paragraph, Table, words
 from rfcascade.reporting.report.subject import Subject
 
 
@@ -29,10 +30,10 @@ def inputs(subject: Subject) -> Iterator[Block]:
     yield from _table("Requirements", ("ID", "Requirement", "Purpose"), requirements)
 
 
-def _table(title: str, heads: Sequence[str], rows: list[list[str]], tones: Sequence[Tone] = ()) -> list[Block]:
+def _table(title: str, heads: Sequence[str], rows: list[list[str]]) -> list[Block]:
     """A titled table without its empty columns; nothing if it has no rows."""
     used = [number for number in range(len(heads)) if any(row[number] for row in rows)]
-    table = Table([words(heads[number]) for number in used], [[row[number] for number in used] for row in rows], tones)
+    table = Table([words(heads[number]) for number in used], [[row[number] for number in used] for row in rows])
     return [Heading(title), table] if rows else []
 
 
@@ -40,24 +41,32 @@ def _stages(chain: Chain) -> Iterator[Block]:
     rows: list[list[str]] = []
     unsourced = 0
     for position, stage in enumerate(chain.stages):
-        values = stage.values
-        entries = [(key, values[key], "") for key in ("part", "description") if key in values]
-        if position and stage.feeds != (chain.stages[position - 1].name,):
-            entries.append(("from", ", ".join(stage.feeds), ""))
-        for key, value in values.items():
-            if key not in written.NOTES:
-                source = getattr(value, "source", "")
-                entries.append((key, written.as_text(value, written.unit_of(stage, key)), source))
-        unsourced += "source" not in values and not any(source for *_, source in entries)
-        rows += [[stage.name, "type", stage.type, values.get("source", "")], *(["", *entry] for entry in entries)]
-    yield from _table(
-        "Stages", ("Stage", "Key", "Value", "Source"), rows, ["strong" if r[0] else "plain" for r in rows]
-    )
-    notes = ["A source beside a stage's type holds for all its values that name none."] * (
-        unsourced < len(chain.stages)
-    )
-    notes += [f"Stages that name no source: {unsourced} of {len(chain.stages)}."] * bool(unsourced)
-    yield Paragraph(" ".join(notes), "quiet")
+        by_source = _by_source(chain, position)
+        unsourced += not any(by_source)
+        for number, (source, entries) in enumerate(by_source.items()):
+            rows.append([*(("", "") if number else (stage.name, stage.type)), "; ".join(entries), source])
+    heading, table = _table("Stages", ("Stage", "Type", "Values", "Source"), rows)
+    yield heading
+    if unsourced:
+        yield Paragraph(f"Stages that name no source: {unsourced} of {len(chain.stages)}.", "quiet")
+    yield table
+
+
+def _by_source(chain: Chain, position: int) -> dict[str, list[str]]:
+    """A stage's keys and values as text, under the source of each. The stage's holds for those that name none."""
+    stage = chain.stages[position]
+    values, usual = stage.values, stage.values.get("source", "")
+    entries = [(f"{key} {values[key]}", usual) for key in ("part", "description") if key in values]
+    if position and stage.feeds != (chain.stages[position - 1].name,):
+        entries.append((f"from {listed(stage.feeds, most=len(stage.feeds))}", usual))
+    for key, value in values.items():
+        if key not in written.NOTES:
+            text = written.as_text(value, written.unit_of(stage, key))
+            entries.append((f"{key} {text}", getattr(value, "source", "") or usual))
+    by_source: dict[str, list[str]] = {usual: []} if usual or not entries else {}
+    for text, source in entries:
+        by_source.setdefault(source, []).append(text)
+    return by_source
 
 
 def conventions(subject: Subject) -> list[Block]:

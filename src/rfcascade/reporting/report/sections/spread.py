@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -20,6 +20,7 @@ from rfcascade.engine.metrics import HEADLINE, METRICS, cut
 from rfcascade.errors import InputError
 from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, words
 from rfcascade.reporting.report.model import Item, Picture
+from rfcascade.reporting.report.modes import news
 from rfcascade.reporting.report.subject import Subject
 from rfcascade.reporting.views import tolerance as tolerance_view
 
@@ -33,15 +34,19 @@ _SEARCHED = Paragraph("~ From a heuristic search: the true extremes may lie furt
 
 
 def corners_and_yield(subject: Subject) -> Iterator[Item]:
-    for result in subject.budgets:
-        chain = result._chain
-        mode = f", mode {result.mode}" if len(subject.budgets) > 1 else ""
-        if _has_conditions(result):
-            yield Heading(f"Over all conditions{mode}")
-            yield from _corners(result)
-        if toleranced(chain):
-            yield Heading(f"Over a population of boards{mode}")
-            yield from _population(subject, result)
+    corners = {each.mode: _corners(each) for each in subject.budgets if _has_conditions(each)}
+    boards = {each.mode: list(_population(subject, each)) for each in subject.budgets if toleranced(each._chain)}
+    for title, by_mode in (("Over all conditions", corners), ("Over a population of boards", boards)):
+        first = next(iter(by_mode), "")
+        for mode, items in by_mode.items():
+            yield Heading(title + f", mode {mode}" * (len(subject.budgets) > 1))
+            table, earlier = _figures(items), _figures(by_mode[first])
+            for item in items:
+                yield from news(table, earlier, first) if mode != first and earlier and item is table else [item]
+
+
+def _figures(items: Sequence[Item]) -> Table | None:
+    return next((item for item in items if isinstance(item, Table)), None)
 
 
 def _has_conditions(result: Result) -> bool:
@@ -84,16 +89,37 @@ def _population(subject: Subject, result: Result) -> Iterator[Item]:
         yield Paragraph(f"Some boards cannot be evaluated: {error.problems[0].message}.", "bad")
         return
     subject.warn(found.warnings, result.mode)
-    basis = f"{found.trials:,} boards, drawn with seed {found.seed}. The extremes are over every possible board."
-    if _has_conditions(result):
-        basis += " All is at the nominal temperature and frequency, so yields may be lower at other conditions."
+    nominal = " at the nominal temperature and frequency" * _has_conditions(result)
+    basis = f"{found.trials:,} boards{nominal}, seed {found.seed}. The extremes are over every possible board."
     yield from (Paragraph(basis, "quiet"), tolerance_view.statistics_table(found))
     if not all(each.exact for each in found.metrics.values()):
         yield _SEARCHED
+    yield from _yields(found, nominal)
     if result is subject.first and (probes := _worth_drawing(found)):
-        yield Picture("histograms", "How the trials spread, and where the limits lie.", partial(_draw, found, probes))
-        yield from tolerance_view.cause_blocks(found)
-    yield from tolerance_view.yield_blocks(found)
+        yield from _causes(found)
+        caption = f"How the trials spread{subject.in_first_mode}."
+        yield Picture("histograms", caption, partial(_draw, found, probes))
+
+
+def _yields(found: ToleranceResult, nominal: str) -> Iterator[Block]:
+    """The yield of all requirements together, after that of each one unless they are all 100%."""
+    if found.pass_rate is None:
+        return
+    *details, verdict = tolerance_view.yield_blocks(found)
+    yield from details if found.pass_rate < 1 else ()
+    yield verdict
+    if nominal:
+        yield Paragraph(f"That is{nominal}. Under Compliance, each is held to every condition.", "quiet")
+
+
+def _causes(found: ToleranceResult) -> Iterator[Table]:
+    """What spreads each figure, with the figures that have the same causes in one row."""
+    for table in tolerance_view.cause_blocks(found):
+        assert isinstance(table, Table)
+        figures: dict[Cell, list[str]] = {}
+        for label, causes in table.rows:
+            figures.setdefault(causes, []).append(str(label))
+        yield table._replace(rows=[[", ".join(labels), causes] for causes, labels in figures.items()])
 
 
 def _worth_drawing(found: ToleranceResult) -> list[Probe]:

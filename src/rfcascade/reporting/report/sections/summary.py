@@ -9,12 +9,13 @@ from rfcascade import units
 from rfcascade.engine.metrics import METRICS, cut
 from rfcascade.errors import Place, listed
 from rfcascade.reporting.document import Block, Column, Facts, Paragraph, Table, words
-from rfcascade.reporting.report.subject import Subject
+from rfcascade.reporting.report.subject import Subject, is_driven
 from rfcascade.reporting.views import budget, check
 
 #: The first are always shown. The others fill the places left, as far as the chain determines them.
 _ALWAYS = ("gain_db", "nf_db")
 _WHERE_KNOWN = ("iip3_dbm", "ip1db_dbm", "sfdr_db", "margin_db", "g_over_t_db", "output_power_dbm", "noise_floor_dbm")
+_DRIVEN = ("output_power_dbm", "oip3_dbm", "op1db_dbm", "im3_dbc")
 _PLACES = 6
 
 
@@ -27,7 +28,8 @@ def verdict(subject: Subject) -> Paragraph:
 
 
 def _keys(subject: Subject) -> list[str]:
-    known = (key for key in _WHERE_KNOWN if any(math.isfinite(each.system[key]) for each in subject.budgets))
+    wanted = dict.fromkeys((*(_DRIVEN if is_driven(subject.first) else ()), *_WHERE_KNOWN))
+    known = (key for key in wanted if any(math.isfinite(each.system[key]) for each in subject.budgets))
     return [*_ALWAYS, *known][:_PLACES]
 
 

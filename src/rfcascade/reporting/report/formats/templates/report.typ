@@ -8,8 +8,6 @@
 #let accent = rgb("#0B4F79")
 #let colours = (plain: ink, strong: ink, quiet: grey, good: rgb("#14663A"), bad: rgb("#B3261E"))
 #let tints = (strong: rgb("#F0F2F4"), good: rgb("#E9F5EE"), bad: rgb("#FCEDEB"))
-// A table with more rows than this may go on over the page.
-#let short = 14
 
 #set document(
   title: report.name + ": design review",
@@ -47,6 +45,11 @@
 #let data-table(item) = {
   set text(size: item.size * 1pt)
   set par(leading: 0.45em)
+  // No line breaks inside "2 dB" or "-2/+0" in a longer text.
+  let whole(cell) = if cell.len() < 40 { cell } else {
+    show regex("[-+±(]*[0-9][0-9./+]* (dB|[kMG]?Hz|m?W|K)[^ ]{0,5}"): box
+    cell
+  }
   let groups = item.groups.map(((word, span)) => table.cell(
     colspan: span, align: center, inset: (x: 0.5em, top: 0.45em, bottom: 0pt),
     if word != "" { block(width: 100%, inset: (bottom: 0.35em), stroke: (bottom: 0.4pt + grey), toned("quiet", word)) },
@@ -56,28 +59,40 @@
     if column.unit != "" { linebreak() + toned("quiet", "(" + column.unit + ")") }
   })
   let heads = if groups.len() > 0 { 2 } else { 1 }
-  block(breakable: item.rows.len() > short or item.rows.any(row => row.cells.any(cell => cell.len() > 300)), table(
-    columns: item.columns.map(column => column.width * 1pt),
+  // A last column of no width holds one unbreakable cell beside each run of rows, which keeps them on one page.
+  let (cells, start) = ((), 0)
+  for (length, parts) in item.runs {
+    let rows = item.rows.slice(start, start + length)
+    for (number, row) in rows.enumerate() {
+      cells += row.cells.map(cell => table.cell(breakable: parts, toned(row.tone, whole(cell))))
+      if number == 0 { cells.push(table.cell(rowspan: length, breakable: parts, inset: 0pt, none)) }
+    }
+    start += length
+  }
+  let (indents, blank) = (item.columns.map(column => column.indent) + (0,), table.cell(inset: 0pt, none))
+  table(
+    columns: item.columns.map(column => column.width * 1pt) + (0pt,),
     align: item.columns.map(column => top + if column.number { right } else { left }),
-    inset: (x, y) => (left: (0.5 + item.columns.at(x).indent) * 1em, right: 0.5em, y: 0.45em),
+    inset: (x, y) => (left: (0.5 + indents.at(x)) * 1em, right: 0.5em, y: 0.42em),
     stroke: (x, y) => if y >= heads { (bottom: 0.4pt + faint) },
     fill: (x, y) => if y >= heads { tints.at(item.rows.at(y - heads).tone, default: none) },
-    table.header(table.hline(stroke: 0.7pt + ink), ..groups, ..titles, table.hline(stroke: 0.5pt + ink)),
-    ..item.rows.map(row => row.cells.map(cell => table.cell(breakable: cell.len() > 300, toned(row.tone, cell)))).flatten(),
-  ))
+    table.header(
+      table.hline(stroke: 0.7pt + ink), ..groups, ..(blank,) * (heads - 1), ..titles, blank,
+      table.hline(stroke: 0.5pt + ink),
+    ),
+    ..cells,
+  )
 }
 
-// Labelled values, in two halves side by side.
+// Labelled values, in three parts side by side.
 #let facts(pairs) = {
   set text(size: 7.8pt)
-  let half(pairs) = table(
-    columns: (1fr, auto), align: (left, right), inset: (x: 0.5em, y: 0.45em), stroke: (x, y) => (bottom: 0.4pt + faint),
+  let part(pairs) = table(
+    columns: (1fr, auto), align: (left, right), inset: (x: 0.3em, y: 0.42em), stroke: (x, y) => (bottom: 0.4pt + faint),
     ..pairs.map(((label, value)) => (toned("quiet", label), value)).flatten(),
   )
-  let middle = calc.ceil(pairs.len() / 2)
-  block(breakable: false, grid(
-    columns: (1fr, 1fr), column-gutter: 24pt, half(pairs.slice(0, middle)), half(pairs.slice(middle)),
-  ))
+  let parts = pairs.chunks(calc.ceil(pairs.len() / 3)).map(part)
+  block(breakable: false, grid(columns: (1fr,) * 3, column-gutter: 14pt, ..parts))
 }
 
 // All at the scale that fits the usual 648 pt to the text, unless one would then be wider, or higher than a page.
@@ -94,7 +109,8 @@
   if item.kind == "heading" { heading(level: 2, item.text) }
   if item.kind == "paragraph" {
     // Lines that lead into a table stay with it.
-    let leads = items.slice(number + 1, calc.min(number + 3, items.len())).any(next => next.kind == "table")
+    let leads = items.slice(number + 1).find(next => next.kind != "paragraph" or next.tone != "quiet")
+    let leads = leads != none and leads.kind == "table"
     block(sticky: leads, if item.tone == "bad" { text(fill: colours.bad, item.text) } else { toned(item.tone, item.text) })
   }
   if item.kind == "facts" { facts(item.pairs) }
