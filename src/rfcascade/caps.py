@@ -3,6 +3,8 @@
 CHAIN_BYTES = 10_000_000
 DATA_BYTES = 100_000_000
 STAGES = 10_000
+#: The characters in the name of a spliced stage, which repeats those of the splices above it.
+SPLICED_NAME = 1_000
 NESTING = 32
 SPLICING = 16
 NODES = 1_000_000

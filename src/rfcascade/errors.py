@@ -3,7 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
+from itertools import islice, pairwise
 from typing import NamedTuple
+
+#: A hint looks through this many names, lists this many, and compares this many letters of each.
+_MOST_SEARCHED, _MOST_OFFERED, _COMPARED = 500, 50, 50
 
 
 class Place(NamedTuple):
@@ -72,7 +77,7 @@ def _located(place: Place, message: str) -> str:
 
 def quoted(text: object) -> str:
     """A user's text as a message shows it: in quotes, on one line, and cut if it is long."""
-    words = " ".join(str(text).split())
+    words = " ".join(str(text)[:1000].split())
     return f"'{words}'" if len(words) <= 60 else f"'{words[:57]}...'"
 
 
@@ -84,17 +89,28 @@ def listed(words: Iterable[object], last: str = "and", most: int = 12) -> str:
     return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
-def nearest(word: str, known: Iterable[str]) -> str | None:
-    """The known word that `word` most probably misspells."""
+def hint(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name: the nearest known one, or else what may be written."""
+    names = list(islice(known, _MOST_SEARCHED))
+    if close := _nearest(word, names):
+        return f"did you mean {quoted(close)}?"
+    if len(names) > _MOST_OFFERED:
+        return f"write one that exists, such as {listed(map(quoted, names[:3]), 'or')}"
+    return f"write {'one of ' * (len(names) > 1)}{listed(map(quoted, names), 'or', _MOST_OFFERED)}"
+
+
+def _nearest(word: str, names: list[str]) -> str | None:
     from difflib import get_close_matches
 
-    folded = {name.casefold(): name for name in known}
-    close = get_close_matches(word.casefold()[:80], folded, n=1, cutoff=0.55)
+    if len(names) > _MOST_OFFERED:
+        # difflib is too slow for hundreds of mistakes among hundreds of names, so it judges only the likeliest.
+        pairs = _letter_pairs(word[:_COMPARED])
+        names = sorted(names, key=lambda name: len(pairs ^ _letter_pairs(name[:_COMPARED])))[:5]
+    folded = {name[:_COMPARED].casefold(): name for name in names}
+    close = get_close_matches(word[:_COMPARED].casefold(), folded, n=1, cutoff=0.55)
     return folded[close[0]] if close else None
 
 
-def hint(word: str, known: Iterable[str]) -> str:
-    """The remedy for an unknown name: the nearest known one, or else all of them."""
-    names = list(known)
-    close = nearest(word, names[:500])
-    return f"did you mean {quoted(close)}?" if close else f"write one of {listed(map(quoted, names), 'or', 24)}"
+@lru_cache(maxsize=2 * _MOST_SEARCHED)
+def _letter_pairs(name: str) -> frozenset[tuple[str, str]]:
+    return frozenset(pairwise(f" {name.casefold()} "))

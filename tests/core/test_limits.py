@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from support import CHAINS
+from support import CHAINS, problems
 
 import rfcascade as rf
 from rfcascade.io import files
@@ -46,8 +46,14 @@ def splices(levels, width):
     return chain | {f"{levels}.yaml": STAGE}
 
 
-def aliases():
-    return "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]\n" for n in range(1, 12))
+def aliases(levels=12):
+    return "a0: &a0 [x, x, x, x, x, x, x, x]\n" + "".join(
+        f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]\n" for n in range(1, levels)
+    )
+
+
+def passives(count, name="S%d"):
+    return "stages:\n" + "".join(f" - {{name: {name % number}, loss: 0}}\n" for number in range(count))
 
 
 FILES = {
@@ -56,6 +62,27 @@ FILES = {
     "stages": (lambda: {"0.yaml": "stages:\n" + " - {name: A, loss: 1}\n" * 10_001}, "limit of 10,000 stages"),
     "nodes": (lambda: {"0.yaml": "stages:\n" + "- a\n" * 2_400_000}, "limit of 1,000,000 nodes"),
     "aliases": (lambda: {"0.yaml": aliases()}, "limit of 1,000,000 nodes"),
+    "nodes in several files": (
+        lambda: {"0.yaml": f"{STAGE}libraries: [a.yaml, b.yaml]"} | dict.fromkeys(("a.yaml", "b.yaml"), aliases(6)),
+        "limit of 1,000,000 nodes",
+    ),
+    "long text by alias": (
+        lambda: {"0.yaml": f"name: &a {'x' * 10**6}\nstages:\n" + " - {name: A, loss: *a}\n" * 9000},
+        "limit of 1,000,000 nodes",
+    ),
+    "long spliced names": (
+        lambda: {"0.yaml": f"stages: [{{name: {'x' * 10**6}, chain: 1.yaml}}]", "1.yaml": passives(1000)},
+        "limit of 1,000 characters",
+    ),
+    "stages in unread splices": (
+        lambda: {f"{n}.yaml": passives(6000) + f" - {{name: X, chain: {n + 1}.yaml}}" for n in range(2)},
+        "limit of 10,000 stages",
+    ),
+    "many tabs": (lambda: {"0.yaml": "stages:\n" + "\t- a\n" * 1_900_000}, "after 500 problems"),
+    "many unknown names": (
+        lambda: {"0.yaml": passives(600, f"{'ab' * 90}%d, from: {'ba' * 90}")},
+        "after 500 problems",
+    ),
     "brackets": (lambda: {"0.yaml": "stages: " + "[" * 10**6}, "limit of 32 levels"),
     "nesting by alias": (
         lambda: {"0.yaml": "a0: &a0 []\n" + "".join(f"a{n}: &a{n} [*a{n - 1}]\n" for n in range(1, 900))},
@@ -79,6 +106,27 @@ def test_chain_files(tmp_path, case):
     for name, text in make().items():
         (tmp_path / name).write_text(text)
     assert cause in refusal(tmp_path, "analyze", "0.yaml")
+
+
+@pytest.mark.parametrize("own", [0, 1])
+def test_splices_fill_the_limit_of_stages_exactly(tmp_path, own):
+    (tmp_path / "a.yaml").write_text(passives(100))
+    text = passives(own) + "".join(f" - {{name: X{number}, chain: a.yaml}}\n" for number in range(100))
+    if own:
+        with pytest.raises(rf.InputError, match="limit of 10,000 stages"):
+            rf.loads(text, folder=tmp_path)
+    else:
+        assert len(rf.loads(text, folder=tmp_path).stage_names) == 10_000
+
+
+@pytest.mark.parametrize(("levels", "refused"), [(32, False), (33, True)])
+def test_nesting_counts_the_same_through_an_alias(levels, refused):
+    inner = "[" * 20 + "]" * 20 + ", []"
+    for text in (
+        f"b: {'[' * (levels - 21)}%s{']' * (levels - 21)}" % inner,
+        f"a: &a [{inner}]\nb: {'[' * (levels - 22)}*a{']' * (levels - 22)}",
+    ):
+        assert ("limit of 32 levels" in problems(text)[-1]) == refused
 
 
 def test_sixteen_levels_of_splicing_are_allowed(tmp_path):

@@ -237,3 +237,22 @@ def test_validate_tries_every_mode_output_and_condition():
     for more in ("modes: {high: {input: {frequency: 3 GHz}}}\n", "conditions: {frequency: [1 GHz, 3 GHz]}\n"):
         with pytest.raises(rf.InputError, match="at 3 GHz here, outside its table"):
             rf.validate(rf.loads(base + more + side))
+
+
+def test_a_hint_finds_its_name_among_hundreds():
+    stages = "".join(f"  - {{name: Amplifier {number}, loss: 0}}\n" for number in range(300))
+    assert "did you mean 'Amplifier 217'?" in problems(f"stages:\n{stages}", at="amplifer 217")[0]
+    assert "such as 'Amplifier 0'" in problems(f"stages:\n{stages}", at="Q")[0]
+
+
+def test_a_comma_in_braces_may_have_marked_thousands():
+    assert "1.500 MHz or 1500 MHz" in problems("input: {bandwidth: 1,500 MHz}\nstages: [{name: A, loss: 1}]")[0]
+
+
+def test_a_part_is_read_once_for_all_its_stages(tmp_path):
+    (tmp_path / "parts.yaml").write_text("parts: {Good: {gain: 3, nf: 1}, Bad: {loss: -1}}")
+    text = "libraries: [parts.yaml]\nstages: [{name: A, part: %s, gain: 5}, {name: B, part: %s}]"
+    assert rf.analyze(rf.loads(text % ("Good", "Good"), folder=tmp_path)).system.gain_db == 8
+    with pytest.raises(rf.InputError, match="write it positive") as caught:
+        rf.loads(text % ("Bad", "Bad"), folder=tmp_path)
+    assert len(caught.value.problems) == 1

@@ -14,7 +14,9 @@ from rfcascade.errors import NOWHERE, Place
 
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 TOO_DEEP = f"this is nested deeper than the limit of {caps.NESTING} levels; flatten it"
-TOO_MANY_NODES = f"the document holds more than the limit of {caps.NODES:,} nodes, with aliases expanded; shorten it"
+TOO_MANY_NODES = (
+    f"this passes the limit of {caps.NODES:,} nodes, with aliases expanded and other files read; shorten it"
+)
 
 
 class Node:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import NamedTuple
 
 from rfcascade.errors import InputError, Notice, Place, Problem
@@ -27,7 +28,7 @@ class Log:
         self.warnings: list[Notice] = []
 
     def add(self, problems: Iterable[Problem]) -> None:
-        self.problems.extend(problems)
+        self.problems.extend(islice(problems, MOST_PROBLEMS + 1))
         if len(self.problems) > MOST_PROBLEMS:
             more = Problem(f"reading stopped after {MOST_PROBLEMS} problems; mend these first")
             raise FatalError([*self._in_order()[:MOST_PROBLEMS], more])

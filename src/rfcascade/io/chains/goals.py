@@ -82,16 +82,17 @@ def read_scenarios(node: Node, log: Log) -> tuple[Scenario, ...]:
 def read_requirements(node: Node, known: Known, log: Log) -> tuple[Requirement, ...]:
     site = Site(log, "requirements")
     requirements: dict[str, Requirement] = {}
+    every_mode = tuple(known.modes)
     for number, entries in _entries(node, layout.REQUIREMENT, site).items():
         name = entries.values.get("id", f"REQ-{number}")
         if name in requirements:
             site.error(entries.places.get("id", entries.place), f"the id {quoted(name)} is used twice; change one")
         with log.collecting():
-            requirements[name] = _requirement(name, entries, known, Site(log, name))
+            requirements[name] = _requirement(name, entries, known, every_mode, Site(log, name))
     return tuple(requirements.values())
 
 
-def _requirement(name: str, entries: Entries, known: Known, site: Site) -> Requirement:
+def _requirement(name: str, entries: Entries, known: Known, every_mode: tuple[str, ...], site: Site) -> Requirement:
     given, places = entries.values, entries.places
     references = [("modes", "mode", mode, known.modes) for mode in given.get("modes", ())]
     references += [("scenario", "scenario", given["scenario"], known.scenarios)] if "scenario" in given else []
@@ -113,7 +114,7 @@ def _requirement(name: str, entries: Entries, known: Known, site: Site) -> Requi
         metric.key,
         bounds.get("min"),
         bounds.get("max"),
-        tuple(dict.fromkeys(given.get("modes", known.modes))),
+        tuple(dict.fromkeys(given["modes"])) if "modes" in given else every_mode,
         given.get("basis") == "typical",
         share,
         given.get("scenario"),

@@ -16,6 +16,13 @@ _NAME = Key("name", Text(optional=True), "A title; the file's stem if left out."
 _DESCRIPTION = Key("description", Text(optional=True), "Free text.")
 _BOUND = Raw({"type": ["number", "string"]}, optional=False)
 
+
+def _misplaced(key: str) -> str | None:
+    if key == "parts":
+        return "parts stand in a library, a file of its own that a chain lists under 'libraries'"
+    return "it belongs under 'input:'" if INPUT.find(key) else None
+
+
 SPLICE = Record(
     [
         keys.NAME,
@@ -72,7 +79,7 @@ CHAIN = Record(
         Key("interferers", Raw({"$ref": "#/$defs/interferers"}), "Scenarios for `rfcascade blockers`."),
     ],
     required=[("stages",)],
-    explain=lambda key: "it belongs under 'input:'" if INPUT.find(key) else None,
+    explain=_misplaced,
 )
 LIBRARY = Record(
     [_FORMAT, _NAME, _DESCRIPTION, Key("parts", Raw({}, optional=False), "Stage keys, by part number.")],

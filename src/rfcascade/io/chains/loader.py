@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -24,11 +23,10 @@ from rfcascade.fields.site import RejectedError, Site
 from rfcascade.fields.value import Value
 from rfcascade.io import files
 from rfcascade.io.chains import goals, layout, patches
-from rfcascade.io.chains.session import Networks, Session, check_format
-from rfcascade.io.chains.stage_list import StageList, StageReader, read_library, read_stage
+from rfcascade.io.chains.session import Networks, Session, check_format, written
+from rfcascade.io.chains.stage_list import StageList, StageReader, check_part, read_library
 
 _UNNAMED = "chain"
-_TOP_LEVEL_LISTS = re.compile(r"^(parts|stages) *:", re.I | re.M)
 
 
 def load(path: files.PathLike) -> Chain:
@@ -65,15 +63,15 @@ def load_text(text: str | bytes, file: str, folder: Path) -> Chain:
 def check_library(path: Path) -> int | None:
     """If the file is a parts library, check every part in it and count them."""
     session = Session()
-    text = files.decode(files.read_bytes(path, caps.CHAIN_BYTES), str(path))
-    if {key.lower() for key in _TOP_LEVEL_LISTS.findall(text)} != {"parts"}:
+    root = session.document(path, NOWHERE)
+    if written(root, layout.CHAIN, "stages") or not written(root, layout.LIBRARY, "parts"):
         return None
     parts = {}
     with session.log.collecting():
-        parts = read_library(session, path, NOWHERE)
+        parts = read_library(session, root, path.parent)
     for name, part in parts.items():
         with session.log.collecting():
-            read_stage(session, name, part)
+            check_part(session, name, part)
     session.log.raise_problems()
     return len(parts)
 

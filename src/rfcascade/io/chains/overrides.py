@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -56,7 +57,7 @@ class Address(NamedTuple):
 def as_chain(chain: ChainLike) -> Chain:
     if isinstance(chain, Chain):
         return chain
-    if not isinstance(chain, str | Path) and not hasattr(chain, "__fspath__"):
+    if not isinstance(chain, str | os.PathLike):
         raise InputError(f"a chain or a file's path is needed, not {type(chain).__name__}; see load and from_dict")
     return loader.load(chain)
 
@@ -66,6 +67,8 @@ def resolve(chain: ChainLike, mode: str | None = None, overrides: Overrides | No
     chain = as_chain(chain).in_mode(mode)
     if not overrides:
         return chain
+    if not isinstance(overrides, Mapping):
+        raise InputError("overrides must map paths to values, as in overrides={'LNA.gain': 20}")
     session = Session()
     touched: list[str] = []
     located = []
@@ -127,7 +130,7 @@ def _descend(address: Address, rest: str, place: Place) -> Address:
 
 def _as_node(value: Any, place: Place, log: Log) -> Node:
     if isinstance(value, str) and value.lstrip().startswith(("{", "[")):
-        return yaml_nodes.parse(value, str(place.file), log)
+        return yaml_nodes.parse(value, str(place.file), log)[0]
     if isinstance(value, list | tuple | range) or (hasattr(value, "__array__") and not isinstance(value, np.generic)):
         try:
             numbers = np.array(value)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -34,21 +34,23 @@ class Session:
         self._networks = {} if networks is None else networks
         self._reader = reader
         self._read: dict[str, InputFile] = {}
-        self._done: dict[tuple[str, Path], Any] = {}
+        self._done: dict[tuple[str, Hashable], Any] = {}
+        #: The limit holds for all the files together, since they are in memory together.
+        self._nodes = 0
         self._open: list[str] = []
 
     @property
     def files(self) -> tuple[InputFile, ...]:
         return tuple(self._read.values())
 
-    def once(self, kind: str, path: Path, make: Callable[[], T]) -> T:
-        """What `make` gives for this file. Its mistakes are logged the first time only."""
-        if (kind, path) not in self._done:
+    def once(self, kind: str, source: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gives for this file or node. Its mistakes are logged the first time only."""
+        if (kind, source) not in self._done:
             made = None
             with self.log.collecting():
                 made = make()
-            self._done[kind, path] = made
-        result: T | None = self._done[kind, path]
+            self._done[kind, source] = made
+        result: T | None = self._done[kind, source]
         if result is None:
             raise RejectedError
         return result
@@ -74,7 +76,8 @@ class Session:
         return self.parse(self._bytes(path, caps.CHAIN_BYTES, named_at), str(path))
 
     def parse(self, data: bytes, name: str) -> Node:
-        return yaml_nodes.parse(files.decode(data, name), name, self.log)
+        root, self._nodes = yaml_nodes.parse(files.decode(data, name), name, self.log, self._nodes)
+        return root
 
     def network(self, path: Path, named_at: Place) -> Network:
         from rfcascade.io.touchstone import parse_touchstone

@@ -47,13 +47,13 @@ class StageList(NamedTuple):
         return any(lost in ("", name) or name.startswith(f"{lost}/") for lost in self.unread)
 
 
-def read_library(session: Session, path: Path, named_at: Place) -> dict[str, Part]:
-    root, site = session.document(path, named_at), Site(session.log)
+def read_library(session: Session, root: Node, folder: Path) -> dict[str, Part]:
+    site = Site(session.log)
     check_format(root, layout.LIBRARY)
     parts = layout.LIBRARY.read(root, site).values.get("parts")
     if parts is None:
         raise RejectedError
-    return {key.text: Part(node, path.parent) for key, node in named(parts, site, "{LNA-1: {gain: 18, nf: 0.9}}")}
+    return {key.text: Part(node, folder) for key, node in named(parts, site, "{LNA-1: {gain: 18, nf: 0.9}}")}
 
 
 def read_keys(session: Session, kind: type[Stage], node: Node, site: Site, folder: Path) -> Entries:
@@ -66,21 +66,46 @@ def read_keys(session: Session, kind: type[Stage], node: Node, site: Site, folde
     return entries
 
 
-def read_stage(session: Session, name: str, own: Part, part: Part | None = None) -> Stage:
-    """One stage, not yet wired, from its own keys laid over its part's."""
-    site, common = Site(session.log, stage=name), Stage.record()
-    layers = [layer for layer in (part, own) if layer is not None]
-    typed = next(filter(None, (written(layer.node, common, "type") for layer in reversed(layers))), None)
+def check_part(session: Session, name: str, part: Part) -> None:
+    """Log the mistakes of a part by itself. It may leave keys that it needs to the stage that uses it."""
+    site = Site(session.log, stage=name)
+    _read_part(session, _written_type(site, part)[1], part, site)
+
+
+def _written_type(site: Site, *layers: Part | None) -> tuple[str | None, type[Stage]]:
+    """The `type` of the first layer that has one, and the class whose keys it takes."""
+    typed = next(filter(None, (written(layer.node, Stage.record(), "type") for layer in layers if layer)), None)
     type_name = Choice(*stage_types()).read(typed, site.inside("type")) if typed else None
     # An amplifier and a passive have the same keys, so the gain can be read before it settles the type.
-    kind = stage_types()[type_name] if type_name else Amplifier
-    read = [read_keys(session, kind, layer.node, site, layer.folder) for layer in layers]
-    for key in keys.STRUCTURAL - {"type"} if part else ():
-        if key in read[0].places:
-            site.error(read[0].places[key], f"a part cannot have {quoted(key)}; move it to the stage")
-    sound = [kind.record().check(layer, site, whole=False) for layer in read[:-1]]
-    entries = kind.merged(*read) if part else read[0]
-    if not (kind.record().check(entries, site) and entries.complete and all(sound)):
+    return type_name, stage_types()[type_name] if type_name else Amplifier
+
+
+def _read_part(session: Session, kind: type[Stage], part: Part, site: Site) -> Entries:
+    """A part's keys, read once however many stages use it: it may hold long tables."""
+
+    def read() -> Entries:
+        entries = read_keys(session, kind, part.node, site, part.folder)
+        for key in sorted(entries.places.keys() & (keys.STRUCTURAL - {"type"})):
+            site.error(entries.places[key], f"a part cannot have {quoted(key)}; move it to the stage")
+        if not (kind.record().check(entries, site, whole=False) and entries.complete):
+            raise RejectedError
+        return entries
+
+    return session.once(kind.__name__, part.node, read)
+
+
+def _read_stage(session: Session, name: str, own: Part, part: Part | None) -> Stage:
+    """One stage, not yet wired, from its own keys laid over its part's."""
+    site = Site(session.log, stage=name)
+    type_name, kind = _written_type(site, own, part)
+    entries = read_keys(session, kind, own.node, site, own.folder)
+    if part:
+        try:
+            entries = kind.merged(_read_part(session, kind, part, site), entries)
+        except RejectedError:
+            kind.record().check(entries, site, whole=False)
+            raise
+    if not (kind.record().check(entries, site) and entries.complete):
         raise RejectedError
     type_name = type_name or ("amplifier" if _has_gain(entries) else "passive")
     values = {key: value for key, value in entries.values.items() if key not in ("name", "type", "from")}
@@ -99,10 +124,13 @@ def _has_gain(entries: Entries) -> bool:
 
 
 class StageReader:
-    """Reads the stages of one file. `top` holds that file's top-level keys."""
+    """Reads the stages of one file. `top` holds that file's top-level keys.
 
-    def __init__(self, session: Session, top: Entries, folder: Path) -> None:
-        self._session, self._top, self._folder = session, top, folder
+    `room` is how many stages the files that splice this one in can still take.
+    """
+
+    def __init__(self, session: Session, top: Entries, folder: Path, room: int = caps.STAGES) -> None:
+        self._session, self._top, self._folder, self._room = session, top, folder, room
         self._site = Site(session.log)
         self._libraries: dict[Path, Mapping[str, Part]] = {}
         self._libraries_read = "libraries" in top.values or "libraries" not in top.places
@@ -120,8 +148,9 @@ class StageReader:
             raise self._site.reject(
                 node.place, "'stages' must list at least one, as in '- {name: LNA, gain: 18, nf: 1}'"
             )
-        if len(node.items) > caps.STAGES:
-            raise self._session.log.fatal(node.items[caps.STAGES].place, _TOO_MANY)
+        if len(node.items) > self._room:
+            raise self._session.log.fatal(node.items[self._room].place, _TOO_MANY)
+        self._room -= len(node.items)
         self._read_libraries()
         for number, item in enumerate(node.items, 1):
             name = None
@@ -149,7 +178,7 @@ class StageReader:
         for name in self._top.values.get("libraries", ()):
             path, place = files.beside(self._folder, name), self._top.places["libraries"]
             try:
-                self._libraries[path] = session.once("library", path, partial(read_library, session, path, place))
+                self._libraries[path] = session.once("library", path, partial(_read_listed, session, path, place))
             except RejectedError:
                 self._libraries_read = False
 
@@ -177,11 +206,9 @@ class StageReader:
         if any(fold(key.text) == "chain" for key, _ in item.pairs or ()):
             self._splice(name, item)
         else:
-            self._append(read_stage(self._session, name, Part(item, self._folder), self._part(name, item)))
+            self._append(_read_stage(self._session, name, Part(item, self._folder), self._part(name, item)))
 
     def _append(self, stage: Stage) -> None:
-        if len(self._stages) >= caps.STAGES:
-            raise self._session.log.fatal(stage.place, _TOO_MANY)
         if not stage.feeds and self._stages:
             stage = replace(stage, feeds=(self._stages[-1].name,))
         self._stages.append(stage)
@@ -198,8 +225,8 @@ class StageReader:
             return self._libraries[homes[0]][node.text]
         if not self._libraries_read:
             raise RejectedError
-        known = [part for parts in self._libraries.values() for part in parts]
-        remedy = hint(node.text, known) if known else "add it to one"
+        known = (part for parts in self._libraries.values() for part in parts)
+        remedy = hint(node.text, known) if any(self._libraries.values()) else "add it to one"
         raise site.reject(node.place, f"no library has the part {quoted(node.text)}; {remedy}")
 
     def _splice(self, name: str, item: Node) -> None:
@@ -208,16 +235,22 @@ class StageReader:
         if "chain" not in entries.values:
             raise RejectedError
         path, place = files.beside(self._folder, entries.values["chain"]), entries.places["chain"]
-        inner, left_behind = session.once("splice", path, partial(_read_spliced, session, path, place))
+        # The entry itself was counted as one stage.
+        room = self._room + 1
+        inner, left_behind = session.once("splice", path, partial(_read_spliced, session, path, place, room))
         session.check_depth(inner.depth + 1, place)
         self._depth = max(self._depth, inner.depth + 1)
-        if len(self._stages) + len(inner.stages) > caps.STAGES:
+        if len(inner.stages) > room:
             raise session.log.fatal(place, _TOO_MANY)
+        self._room = room - len(inner.stages)
         if left_behind:
             message = f"only the stages of {path} are taken, not its {listed(map(quoted, left_behind))}"
             site.warn(place, "splice-leaves-settings", f"{message}; repeat here what should apply")
         if inner.unread:
             raise RejectedError
+        if len(f"{name}/") + max(len(stage.name) for stage in inner.stages) > caps.SPLICED_NAME:
+            message = f"the spliced stages' names pass the limit of {caps.SPLICED_NAME:,} characters; shorten them"
+            raise session.log.fatal(place, message)
         for position, stage in enumerate(inner.stages):
             feeds = tuple(f"{name}/{feed}" for feed in stage.feeds)
             self._claim(f"{name}/{stage.name}", place)
@@ -229,14 +262,18 @@ class StageReader:
         self._aliases[name] = self._stages[-1].name
 
 
-def _read_spliced(session: Session, path: Path, named_at: Place) -> tuple[StageList, list[str]]:
+def _read_listed(session: Session, path: Path, named_at: Place) -> dict[str, Part]:
+    return read_library(session, session.document(path, named_at), path.parent)
+
+
+def _read_spliced(session: Session, path: Path, named_at: Place, room: int) -> tuple[StageList, list[str]]:
     with session.inside(path, named_at):
         root = session.document(path, named_at)
         check_format(root, layout.CHAIN)
         taken = [(key, value) for key, value in root.pairs or () if not _is_left_behind(key)]
         top = layout.CHAIN.read(mapping(taken, root.place) if root.pairs else root, Site(session.log))
         left_behind = [key for key in ("ambient", "modes") if written(root, layout.CHAIN, key)]
-        return StageReader(session, top, path.parent).read(), left_behind
+        return StageReader(session, top, path.parent, room).read(), left_behind
 
 
 def _is_left_behind(key: Node) -> bool:

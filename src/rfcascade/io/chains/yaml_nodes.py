@@ -1,20 +1,21 @@
 """YAML text as nodes, built from PyYAML's parser events.
 
 PyYAML's own loader would read `1e6` as text, `010` as 8 and `no` as false, keep the last of two equal keys, expand
-aliases without bound and crash on deep nesting. Here every scalar stays text, and the limits hold as the events come.
+aliases without bound and crash on deep nesting. Here every scalar stays text, and the limits are checked first.
 """
 
 from __future__ import annotations
 
 import re
+from itertools import islice
 from typing import Any, NamedTuple
 
 import yaml
 
-from rfcascade import caps
 from rfcascade.errors import Place, quoted
-from rfcascade.fields.node import TOO_DEEP, TOO_MANY_NODES, Node
-from rfcascade.fields.site import Log
+from rfcascade.fields.node import TOO_DEEP, Node
+from rfcascade.fields.site import MOST_PROBLEMS, Log
+from rfcascade.io.chains.yaml_limits import count_nodes
 
 _Parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
@@ -25,13 +26,16 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff
 _TAB_INDENT = re.compile(r"[ -]*\t")
 _WHOLE_PART = re.compile(r"(?:.*(?:±|\+/?-) ?)?[-+−–]?[0-9]+")
 _FRACTION = re.compile(r"(?![0-9]{4,}$|[0-9]+\.)[0-9]")
+_THOUSANDS = re.compile(r"[0-9]{3}(?![0-9])")
 _REMEDIES = {
     "mapping values are not allowed": "check the indentation, and put text that holds ': ' in quotes",
     "cannot start any token": "put text that starts with this character in quotes",
     "expected ',' or": "close the bracket or brace, and separate its entries with commas",
     "expected ':'": "write 'key: value', with a space after the colon",
     "end of stream": "close the quote",
+    "sequence entries are not allowed": "check the indentation, and write a minus sign with no space after it",
 }
+_PLAIN_TAGS = frozenset(("!", "str", "int", "float", "bool", "null", "map", "seq"))
 
 
 class _Open(NamedTuple):
@@ -40,17 +44,20 @@ class _Open(NamedTuple):
     node: Node
     children: list[Node]
     anchor: str | None
-    count_before: int
 
 
-def parse(text: str, file: str, log: Log) -> Node:
-    """The document in `text`. What can be read past goes to the log; anything else raises `InputError`."""
+def parse(text: str, file: str, log: Log, nodes_before: int = 0) -> tuple[Node, int]:
+    """The document in `text`, and the count of nodes with it.
+
+    What can be read past goes to the log; anything else raises `InputError`.
+    """
     if bad := _UNPRINTABLE.search(text):
         start = bad.start()
         place = Place(file, text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start))
         raise log.fatal(place, f"the character U+{ord(bad[0]):04X} cannot stand in a YAML file; delete it")
+    nodes = count_nodes(parser_for(text), file, log, nodes_before)
     try:
-        return _Builder(file, log).build(parser_for(text))
+        return _Builder(file, log).build(parser_for(text)), nodes
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, _plain_spaces(text), file, log) from None
 
@@ -67,25 +74,26 @@ def _plain_spaces(text: str) -> str:
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str, log: Log) -> Exception:
     mark, lines = error.problem_mark, text.split("\n")
     line, column = (mark.line, mark.column) if mark else (0, 0)
+    place, problem = Place(file, line + 1, column + 1), error.problem or "it cannot be read"
+    # libyaml scans ahead of the events, and so may meet its own limit before we meet ours.
+    if "nesting depth" in problem:
+        return log.fatal(place, TOO_DEEP)
     if line < len(lines) and _TAB_INDENT.match(lines[line]):
         message = "a tab in the indentation; YAML is indented with spaces, so replace it"
-        tabs = [Place(file, n, found.end()) for n, row in enumerate(lines, 1) if (found := _TAB_INDENT.match(row))]
-        log.add(place.problem(message) for place in tabs[:-1])
-        return log.fatal(tabs[-1], message)
-    problem = error.problem or "it cannot be read"
+        tabs = (Place(file, n, found.end()) for n, row in enumerate(lines, 1) if (found := _TAB_INDENT.match(row)))
+        *earlier, last = islice(tabs, MOST_PROBLEMS + 2)
+        log.add(tab.problem(message) for tab in earlier)
+        return log.fatal(last, message)
     remedy = next((remedy for cause, remedy in _REMEDIES.items() if cause in problem), "check the indentation")
     opened = error.context_mark
     since = f" (in what starts on line {opened.line + 1})" if opened and opened.line != line else ""
-    return log.fatal(Place(file, line + 1, column + 1), f"this is not valid YAML: {problem}{since}; {remedy}")
+    return log.fatal(place, f"this is not valid YAML: {problem}{since}; {remedy}")
 
 
 class _Builder:
     def __init__(self, file: str, log: Log) -> None:
         self._file, self._log = file, log
-        self._count = 0
-        #: Each anchor's node, and how many nodes it expands to.
-        self._anchors: dict[str, tuple[Node, int]] = {}
-        self._heights: dict[int, int] = {}
+        self._anchors: dict[str, Node] = {}
 
     def build(self, parser: Any) -> Node:
         documents: list[Node] = []
@@ -93,68 +101,52 @@ class _Builder:
         siblings = documents
         while (kind := type(event := parser.get_event())) is not yaml.StreamEndEvent:
             if kind is yaml.ScalarEvent:
-                node = self._start(event, 1)
+                node = self._start(event)
                 node.value, node.style = event.value, event.style or ""
                 if event.anchor:
-                    self._anchors[event.anchor] = node, 1
+                    self._anchors[event.anchor] = node
                 siblings.append(node)
             elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
-                node = self._start(event, 1)
+                node = self._start(event)
                 node.style = "flow" if event.flow_style else ""
-                if len(stack) >= caps.NESTING:
-                    raise self._log.fatal(node.place, TOO_DEEP)
                 siblings.append(node)
-                stack.append(_Open(node, siblings := [], event.anchor, self._count - 1))
+                stack.append(_Open(node, siblings := [], event.anchor))
             elif kind is yaml.MappingEndEvent or kind is yaml.SequenceEndEvent:
                 self._close(stack.pop(), event, is_mapping=kind is yaml.MappingEndEvent)
                 siblings = stack[-1].children if stack else documents
             elif kind is yaml.AliasEvent:
-                siblings.append(self._alias(event, len(stack)))
+                siblings.append(self._alias(event))
         filled = [document for document in documents if not document.is_empty]
         if len(filled) > 1:
             raise self._log.fatal(filled[1].place, "a second document starts here; remove the '---' above it")
         return filled[0] if filled else Node(self._file, 1, 1)
 
-    def _start(self, event: Any, size: int) -> Node:
+    def _start(self, event: Any) -> Node:
         start, end = event.start_mark, event.end_mark
         node = Node(self._file, start.line + 1, start.column + 1)
         node.end_line, node.end_column = end.line + 1, end.column + 1
-        self._count += size
-        if self._count > caps.NODES:
-            raise self._log.fatal(node.place, TOO_MANY_NODES)
         if (tag := getattr(event, "tag", None)) and tag.removeprefix("tag:yaml.org,2002:") not in _PLAIN_TAGS:
             self._log.add([node.place.problem(f"the tag {quoted(tag)} means nothing here; drop it, or quote the text")])
         return node
 
-    def _alias(self, event: Any, depth: int) -> Node:
-        node, size = self._anchors.get(event.anchor, (None, 1))
-        place = self._start(event, size).place
-        if node is None:
+    def _alias(self, event: Any) -> Node:
+        if event.anchor not in self._anchors:
             message = f"{quoted('*' + event.anchor)} refers to no finished anchor above it"
-            raise self._log.fatal(place, f"{message}; define that, or put text that starts with '*' in quotes")
-        if depth + self._height(node) > caps.NESTING:
-            raise self._log.fatal(place, TOO_DEEP)
-        return node
-
-    def _height(self, node: Node) -> int:
-        if node.is_scalar:
-            return 0
-        if id(node) not in self._heights:
-            children = node.items or [child for pair in node.pairs or () for child in pair]
-            self._heights[id(node)] = 1 + max(map(self._height, children), default=0)
-        return self._heights[id(node)]
+            remedy = "define that, or put text that starts with '*' in quotes"
+            raise self._log.fatal(self._start(event).place, f"{message}; {remedy}")
+        return self._anchors[event.anchor]
 
     def _close(self, opened: _Open, event: Any, *, is_mapping: bool) -> None:
         node, children = opened.node, opened.children
         node.end_line, node.end_column = event.end_mark.line + 1, event.end_mark.column + 1
-        if node.style:
+        if node.style and len(children) > 1:
             children = self._join_decimal_commas(children, is_mapping=is_mapping)
         if is_mapping:
             node.pairs = self._merged(list(zip(children[::2], children[1::2], strict=True)))
         else:
             node.items = children
         if opened.anchor:
-            self._anchors[opened.anchor] = node, self._count - opened.count_before
+            self._anchors[opened.anchor] = node
 
     def _merged(self, pairs: list[tuple[Node, Node]]) -> list[tuple[Node, Node]]:
         """A mapping's pairs, with those that `<<` brings in where it does not give the key itself."""
@@ -190,15 +182,14 @@ class _Builder:
                 kept.append(child)
                 continue
             whole = kept[-1]
-            remedy = f"write {whole.value}.{child.value} for one number, or put a space after the comma for two"
+            meant = f"{whole.value}.{child.value}"
+            either = f"{meant} or {whole.value}{child.value}" if _THOUSANDS.match(child.value) else meant
+            remedy = f"write {either} for one number, or put a space after the comma for two"
             message = f"the comma in {quoted(f'{whole.value},{child.value}')} is ambiguous inside brackets or braces"
             self._log.add([whole.place.problem(f"{message}; {remedy}")])
-            kept[-1] = whole.with_value(f"{whole.value}.{child.value}")
+            kept[-1] = whole.with_value(meant)
             kept[-1].end_column = child.end_column
         return kept
-
-
-_PLAIN_TAGS = frozenset(("!", "str", "int", "float", "bool", "null", "map", "seq"))
 
 
 def _starts_with_digit(node: Node) -> bool:
