@@ -1,6 +1,7 @@
 """The cascade, against figures derived by hand."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -128,3 +129,36 @@ def test_arrays_that_do_not_fit():
     ):
         with pytest.raises(rf.InputError, match=cause):
             rf.analyze(SUPERHET, overrides=overrides)
+
+
+def test_a_result_knows_its_stages_by_name():
+    result = budget({"loss": 1}, {"loss": 2}, at="S0")
+    assert ("S0" in result, "S1" in result, "S2" in result) == (True, False, False)
+
+
+def test_a_result_pickles():
+    result = budget({"gain": 10, "nf": 2, "iip3": 0}, {"loss": 2}, at="S0", overrides={"S0.gain": [3, 4]})
+    assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
+
+
+def test_a_figure_cannot_be_assigned():
+    with pytest.raises(AttributeError):
+        budget({"loss": 1}).system.nf_db = 3
+
+
+def test_overrides_must_be_a_mapping():
+    with pytest.raises(rf.InputError, match="map paths to values"):
+        budget({"loss": 1}, overrides=["S0.loss=2"])
+
+
+def test_dc_power_at_each_cut_of_a_branching_chain():
+    stages = [
+        {"type": "splitter", "ways": 2},
+        {"loss": 0, "dc_power": 1},
+        {"loss": 0, "dc_power": 2, "from": "S0"},
+        {"type": "combiner", "ways": 2, "from": ["S1", "S2"]},
+        {"loss": 0, "dc_power": 4},
+    ]
+    result = budget(*stages, overrides={"S4.dc_power": [4, 8]})
+    drawn = [stage["cumulative"]["dc_power_w"] for stage in result.to_dict()["stages"]]
+    assert drawn == [[None, None], [3, 3], [3, 3], [3, 3], [7, 11]]

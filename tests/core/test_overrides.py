@@ -108,3 +108,13 @@ def test_refusals(overrides, cause):
 def test_an_unknown_mode():
     with pytest.raises(rf.InputError, match="did you mean 'bypass'"):
         rf.analyze(CHAIN, mode="bypas")
+
+
+@pytest.mark.parametrize("options", [{"mode": "wet"}, {"overrides": {"link.losses.RAIN": 3}}])
+def test_a_named_loss_in_another_letter_case_is_the_same_loss(options):
+    chain = rf.loads("""
+    link: {transmitter: {eirp: 30 dBm}, path_loss: 100, losses: {Rain: 1, Pointing: 0.5}}
+    stages: [{name: A, loss: 1}]
+    modes: {wet: {link: {losses: {rain: 3}}}}
+    """)
+    assert rf.analyze(chain, **options).system.input_power_dbm == -73.5

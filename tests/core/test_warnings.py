@@ -62,3 +62,19 @@ def test_a_transmitters_tolerances_are_not_dropped_in_silence(tmp_path):
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_the_examples_are_sound(path):
     assert rf.validate(path).warnings == ()
+
+
+@pytest.mark.parametrize("filtered", ["S1", "S2"])
+def test_one_open_path_lets_the_image_noise_through(filtered):
+    paths = [
+        {"type": "filter", "loss": 1, "image_rejection": 60} if name == filtered else {"loss": 1}
+        for name in ("S1", "S2")
+    ]
+    result = budget(
+        {"name": "LNA", "gain": 20, "nf": 1},
+        {"name": "Split", "type": "splitter", "ways": 2},
+        *({**path, "name": f"S{number}", "from": "Split"} for number, path in enumerate(paths, 1)),
+        {"type": "combiner", "ways": 2, "from": ["S1", "S2"]},
+        {"type": "mixer", "loss": 7, "nf": 7},
+    )
+    assert "no filter stands between LNA" in result.warnings[0].message

@@ -76,6 +76,12 @@ class BlockersResult(Outcome):
             raise KeyError(f"there is no scenario {quoted(name)}; {hint(str(name), by_name)}")
         return by_name[name]
 
+    def __contains__(self, name: str) -> bool:
+        return any(scenario.name == name for scenario in self.scenarios)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return BlockersResult, (self._chain, self.at, self._scenarios)
+
     def __iter__(self) -> Iterator[ScenarioResult]:
         return iter(self.scenarios)
 

@@ -32,6 +32,8 @@ def analyze(
 class Figures(Mapping[str, Any]):
     """Figures by their JSON keys, as attributes or items. Each is worked out when it is first asked for."""
 
+    __slots__ = ("_compute", "_keys", "_known")
+
     def __init__(self, keys: Iterable[str], compute: Callable[[list[str]], Mapping[str, Array]]) -> None:
         self._keys, self._compute = keys, compute
         self._known: dict[str, Array] = {}
@@ -125,11 +127,17 @@ class Result(Outcome):
         self.other_outputs = tuple(chain.stages[end].name for end in ends if end != plan.target)
 
     def __getitem__(self, name: str) -> StageResult:
-        position = self._chain.wiring.index.get(self._chain.aliases.get(name, name))
-        if position not in self._by_position:
+        if name not in self:
             names = (stage.name for stage in self.stages)
             raise KeyError(f"there is no stage {quoted(name)} up to {quoted(self.at)}; {hint(str(name), names)}")
-        return self._by_position[position]
+        return self._by_position[self._chain.position(name)]
+
+    def __contains__(self, name: str) -> bool:
+        return self._chain.wiring.index.get(self._chain.aliases.get(name, name)) in self._by_position
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The engine's workings do not pickle, and a process pool must be able to hand a result back.
+        return Result, (self._chain, self.at, self._chain_in)
 
     def __iter__(self) -> Iterator[StageResult]:
         return iter(self.stages)

@@ -160,7 +160,10 @@ _RIVALS: dict[str, tuple[str, ...]] = {
 
 
 def merged(earlier: Entries, later: Entries) -> Entries:
-    return earlier.updated(later, {rival for key in later.places for rival in _RIVALS.get(key, ())})
+    rivals = {rival for key in later.places for rival in _RIVALS.get(key, ())}
+    # A named loss in another letter case is the same loss, and must not count twice.
+    given = {key.casefold() for key in later.places}
+    return earlier.updated(later, rivals | {key for key in earlier.places if key.casefold() in given})
 
 
 def problems(values: Mapping[str, Any], places: Mapping[str, Place]) -> Iterator[Problem]:

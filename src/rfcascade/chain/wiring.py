@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import networkx as nx
+import numpy as np
 
 from rfcascade.errors import InputError, Problem, listed, quoted
 from rfcascade.stages.base import Stage
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 class Wiring:
@@ -42,9 +47,20 @@ class Wiring:
         """The stages that feed nothing."""
         return [position for position, outputs in enumerate(self.outputs) if not outputs]
 
-    def behind(self, position: int) -> set[int]:
-        """The stages that the signal reaches through this one."""
-        return set(nx.descendants(self.graph, position))
+    def behind(self, position: int) -> NDArray[np.bool_]:
+        """For each stage, whether the signal reaches it through this one."""
+        count = len(self.outputs)
+        packed = np.frombuffer(self._descendants[position].to_bytes(count // 8 + 1, "little"), np.uint8)
+        return np.unpackbits(packed, count=count, bitorder="little").astype(bool)
+
+    @cached_property
+    def _descendants(self) -> list[int]:
+        """A bit for each stage behind each. A budget asks at every cut, which a search each time makes quadratic."""
+        bits = [0] * len(self.outputs)
+        for position in reversed(self.order):
+            for fed in self.outputs[position]:
+                bits[position] |= bits[fed] | 1 << fed
+        return bits
 
     def port_problems(self, stage: Stage, stages: Sequence[Stage]) -> Iterator[Problem]:
         fed = [quoted(stages[position].name) for position in self.outputs[self.index[stage.name]]]

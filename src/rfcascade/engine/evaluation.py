@@ -43,15 +43,16 @@ class Evaluation:
         self.source = Source(chain)
         self.tuning = Tuning(chain.stages, self.plan, self.source.frequency_hz)
         self.in_power = chain.settings.get("intermod") == "power"
-        self.signal = self.passage(self.tuning.input_hz)
+        self.signal = self._passage(self.tuning.input_hz)
 
-    def passage(
+    def _passage(
         self,
         frequencies: Frequencies,
         band: str = "the signal",
         *,
         plan: Plan | None = None,
         images: Collection[int] = (),
+        image_hz: Array | None = None,
     ) -> Passage:
         """The linear response at these frequencies. The stages in `images` see the next mixer's image band."""
         plan, given = plan or self.plan, self.chain.settings
@@ -75,7 +76,7 @@ class Evaluation:
                 problems.extend(error.problems)
         if problems:
             raise InputError(problems)
-        return Passage(plan, responses)
+        return Passage(plan, responses, image_hz=image_hz)
 
     def ahead_of(self, mixer: int) -> set[int]:
         """The stages whose next mixer is this one."""
@@ -94,9 +95,8 @@ class Evaluation:
         conversion, plan = self.tuning.conversions[mixer], plan_for(self.chain.wiring, feeds[0])
         image_hz = conversion.image_input(self._leaving_hz(wanted, mixer))
         band = f"the image of {self.chain.stages[mixer].name}"
-        image = self.passage(self.tuning.backward(plan, image_hz), band, plan=plan, images=self.ahead_of(mixer))
-        image.image_hz = image_hz
-        return image
+        frequencies = self.tuning.backward(plan, image_hz)
+        return self._passage(frequencies, band, plan=plan, images=self.ahead_of(mixer), image_hz=image_hz)
 
     def _leaving_hz(self, passage: Passage, mixer: int) -> Array | None:
         """A mixer's output frequency. Its input does not tell: a later mixer's image may be either product."""
@@ -151,10 +151,16 @@ class Evaluation:
         wiring = self.chain.wiring
         if wiring.is_series or not self._dc_totals:
             return self._dc_totals.get(position)
-        behind = wiring.behind(position)
-        drawn = [stage.values.get("dc_power") for other, stage in enumerate(self.chain.stages) if other not in behind]
-        known = [watts for watts in drawn if watts is not None]
-        return sum(known) if known else None
+        powered, watts = self._dc_powers
+        counted = ~wiring.behind(position)[powered]
+        return watts[counted].sum(axis=0) if counted.any() else None
+
+    @cached_property
+    def _dc_powers(self) -> tuple[Array, Array]:
+        """The positions of the stages that draw power, and along the first axis what each draws."""
+        stages = enumerate(self.chain.stages)
+        drawn = {position: stage.values["dc_power"] for position, stage in stages if "dc_power" in stage.values}
+        return np.array(list(drawn)), np.array(np.broadcast_arrays(*drawn.values()))
 
     @cached_property
     def _dc_totals(self) -> dict[int, Array]:

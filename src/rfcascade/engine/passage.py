@@ -45,7 +45,9 @@ class Passage:
     With `interact` false, neighbours do not reflect into each other; the difference is what mismatch costs.
     """
 
-    def __init__(self, plan: Plan, responses: Mapping[int, Response], *, interact: bool = True) -> None:
+    def __init__(
+        self, plan: Plan, responses: Mapping[int, Response], *, interact: bool = True, image_hz: Array | None = None
+    ) -> None:
         self.plan, self.responses = plan, responses
         #: The gain of the chain cut just ahead of each stage.
         self.ahead_db: dict[int, Array] = {}
@@ -58,7 +60,7 @@ class Passage:
         self.reflection: dict[int, Array] = {}
         self.weights: dict[int, Weights] = {}
         #: For an image band, the frequency at which it leaves the last stage.
-        self.image_hz: Array | None = None
+        self.image_hz = image_hz
         self._buildup: dict[int, Array] = {}
         with np.errstate(all="ignore"):
             for position in plan.order:

@@ -43,16 +43,6 @@ class Tuning:
     def is_direct(self, position: int) -> bool:
         return position in self.conversions and self.conversions[position].image == "wanted"
 
-    def forward(self, frequency_hz: Array | None) -> Frequencies:
-        """Where a tone that enters the chain at `frequency_hz` is at each stage's input."""
-        inputs: dict[int, Array | None] = {}
-        outputs: dict[int, Array | None] = {}
-        for position in self._plan.order:
-            feeds, conversion = self._plan.inputs[position], self.conversions.get(position)
-            inputs[position] = outputs[feeds[0]] if feeds else frequency_hz
-            outputs[position] = conversion.convert(inputs[position]) if conversion else inputs[position]
-        return inputs
-
     def backward(self, plan: Plan, frequency_hz: Array | None) -> Frequencies:
         """Where a tone is at each stage's input, if it leaves `plan`'s target at `frequency_hz`."""
         inputs: dict[int, Array | None] = {}

@@ -131,7 +131,7 @@ class Measured(Response):
             yield stage.warning("touchstone", "touchstone-non-passive", f"{message}; check its calibration")
         if np.isnan(self.noise_k).any():
             if network.noise is None:
-                cause = f"{network.file} has no noise data and is not passive"
+                cause = f"{network.file} has no noise data and the stage is not passive"
             else:
                 low, high = (units.show(float(hz), "Hz") for hz in network.noise_frequency_hz[[0, -1]])
                 cause = f"the noise data of {network.file} covers only {low} to {high}"

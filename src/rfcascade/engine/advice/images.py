@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -54,8 +55,9 @@ def _computed(evaluation: Evaluation, mixer: int) -> Iterator[Notice]:
 
 def _unfiltered(evaluation: Evaluation) -> Iterator[Notice]:
     stages = evaluation.chain.stages
-    mixers = (position for position, mixer in evaluation.tuning.conversions.items() if mixer.image == "filtered")
-    exposed = ((mixer, *found) for mixer in mixers if (found := _amplifier_ahead(evaluation, mixer)))
+    mixers = [position for position, mixer in evaluation.tuning.conversions.items() if mixer.image == "filtered"]
+    ahead = _amplifiers_ahead(evaluation) if mixers else {}
+    exposed = ((mixer, *ahead[mixer]) for mixer in mixers if mixer in ahead)
     for mixer, amplifier, filters in islice(exposed, _MOST_IMAGE_CHECKS):
         nf_db, real_db = _nf_with_image(evaluation, mixer)
         if (filters or "image_rejection" in stages[mixer].values) and not real_db > nf_db + _LEAKING_IMAGE_DB:
@@ -67,19 +69,23 @@ def _unfiltered(evaluation: Evaluation) -> Iterator[Notice]:
         yield stages[mixer].warning("image", "unfiltered-image", f"{message}; {remedy}")
 
 
-def _amplifier_ahead(evaluation: Evaluation, mixer: int) -> tuple[int, bool] | None:
-    """The last amplifier ahead of a mixer, and whether filters stand between; None if one has to be taken on trust."""
-    waiting, seen = [(feed, False) for feed in evaluation.plan.inputs[mixer]], set()
-    while waiting:
-        position, filtered = waiting.pop()
+def _amplifiers_ahead(evaluation: Evaluation) -> dict[int, tuple[int, bool]]:
+    """For each stage, the last amplifier ahead and whether filters stand between; of several paths, the more open.
+
+    A filter that says nothing of what it rejects has to be taken on trust, and hides the amplifiers ahead of it.
+    """
+    entering: dict[int, tuple[int, bool]] = {}
+    leaving: dict[int, tuple[int, bool]] = {}
+    for position in evaluation.plan.order:
         stage = evaluation.chain.stages[position]
+        if arriving := [leaving[feed] for feed in evaluation.plan.inputs[position] if feed in leaving]:
+            entering[position] = min(arriving, key=itemgetter(1))
         if stage.type == "amplifier":
-            return position, filtered
-        described = stage.has("passband", "touchstone", "image_rejection")
-        if position not in seen and (described or not stage.selective):
-            seen.add(position)
-            waiting.extend((feed, filtered or stage.selective) for feed in evaluation.plan.inputs[position])
-    return None
+            leaving[position] = position, False
+        elif arriving and (not stage.selective or stage.has("passband", "touchstone", "image_rejection")):
+            amplifier, filtered = entering[position]
+            leaving[position] = amplifier, filtered or stage.selective
+    return entering
 
 
 def _nf_with_image(evaluation: Evaluation, mixer: int) -> tuple[float, float]:

@@ -6,13 +6,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rfcascade.engine.advice.levels import NEAR_COMPRESSION_DB
 from rfcascade.engine.interference import Interference
 from rfcascade.engine.interference.products import Mix, landing_mixes, lands_in
+from rfcascade.engine.own import own_headroom_db
 from rfcascade.errors import Notice, listed, quoted
 from rfcascade.physics import converters, interference
 from rfcascade.physics.decibels import Array
 
-_NEAR_OVERLOAD_DB = 3.0
+#: Tones that take less of a stage's headroom than this are not what overloads it.
+_TONES_SHARE_DB = 1.0
 #: A spur that the figures leave out is worth a warning when it would add this much desense.
 _NOTICEABLE_DB = 0.1
 _LEFT_OUT = "so the desense leaves it out"
@@ -129,8 +132,13 @@ def _uncounted(found: Interference, position: int, code: str, what: str, level_d
 
 
 def _overload(found: Interference) -> Iterator[Notice]:
-    least_db = {position: float(np.min(headroom_db)) for position, headroom_db in found.stage_headroom_db.items()}
-    if not least_db or least_db[position := min(least_db, key=least_db.__getitem__)] > _NEAR_OVERLOAD_DB:
+    least_db = {}
+    for position, headroom_db in found.stage_headroom_db.items():
+        # Where the signal takes the headroom and the tones add little, the chain's own warnings say so.
+        alone_db = own_headroom_db(found.evaluation, position)
+        by_signal = alone_db <= np.minimum(headroom_db + _TONES_SHARE_DB, NEAR_COMPRESSION_DB)
+        least_db[position] = float(np.min(np.where(by_signal, np.inf, headroom_db)))
+    if not least_db or least_db[position := min(least_db, key=least_db.__getitem__)] > NEAR_COMPRESSION_DB:
         return
     stage, headroom_db = found.evaluation.chain.stages[position], least_db[position]
     how_far = f"{-headroom_db:.1f} dB past" if headroom_db < 0 else f"to within {headroom_db:.1f} dB of"

@@ -11,7 +11,7 @@ from rfcascade.engine.metrics import cut
 from rfcascade.engine.own import own_headroom_db
 from rfcascade.errors import Notice
 
-_NEAR_COMPRESSION_DB = 3.0
+NEAR_COMPRESSION_DB = 3.0
 #: A bandwidth this many times a filter's width is no rounding of its edges.
 _NARROW_FILTER = 2.0
 
@@ -56,16 +56,16 @@ def _overload(evaluation: Evaluation) -> Iterator[Notice]:
     for position, response in evaluation.signal.responses.items():
         if response.ip1db_dbm is None and response.full_scale_dbm is None:
             continue
-        if (headroom_db := np.min(own_headroom_db(evaluation, position))) <= _NEAR_COMPRESSION_DB:
+        if (headroom_db := np.min(own_headroom_db(evaluation, position))) <= NEAR_COMPRESSION_DB:
             key = response.stage.has("full_scale", "ip1db", "op1db")
             limit = "its full scale" if key == "full_scale" else "its compression point"
             yield response.stage.warning(key, *_overloaded(headroom_db, limit))
             worst_db = min(worst_db, headroom_db)
     system, chain = cut(evaluation), evaluation.chain
     headroom_db = np.min(system["headroom_db"])
-    if headroom_db <= _NEAR_COMPRESSION_DB < worst_db or headroom_db < 0 <= worst_db:
+    if headroom_db <= NEAR_COMPRESSION_DB < worst_db or headroom_db < 0 <= worst_db:
         yield chain.where("input.power").warning(*_overloaded(headroom_db, "the whole chain's compression point"))
-    if np.any(system["dynamic_range_db"] <= _NEAR_COMPRESSION_DB):
+    if np.any(system["dynamic_range_db"] <= NEAR_COMPRESSION_DB):
         message = (
             "noise alone drives the chain to within 3 dB of its ceiling, or past it; lower the gain or the bandwidth"
         )
