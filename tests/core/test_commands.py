@@ -12,6 +12,7 @@ from rich.cells import cell_len
 from support import CHAINS, EXAMPLES, HOSTILE_NAMES, run, run_json
 
 import rfcascade as rf
+from rfcascade.reporting.document import Column, Table, View
 
 SUPERHET = CHAINS / "superhet.yaml"
 HOSTILE = json.dumps({"stages": [{"name": name, "gain": 3, "nf": 2} for name in [*HOSTILE_NAMES, "a\x1b[2Jb"]]})
@@ -138,3 +139,32 @@ def test_a_closed_pipe_is_no_error():
     done = subprocess.run(command, stdout=write, stderr=subprocess.PIPE, check=False)
     os.close(write)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_help_shows_every_summary_whole():
+    assert "...\n" not in run("--help").stdout.partition("Commands:")[2]
+
+
+def test_columns_close_up_before_a_table_is_split():
+    table = Table([Column(f"C{number}") for number in range(11)], [[100.25] * 11])
+    assert View([table], lambda: table).text(80).splitlines()[-1] == " ".join(["100.25"] * 11)
+    assert View([table], lambda: table).text(70).count("C0") == 2
+
+
+def test_a_mistake_on_standard_input_hides_no_other(tmp_path):
+    printed = run("validate", "-", tmp_path / "none.yaml", stdin="stages: 3", code=2).stderr
+    assert [line.partition(":")[0] for line in printed.splitlines()] == ["<stdin>", str(tmp_path / "none.yaml")]
+
+
+def test_validate_takes_a_part_that_leaves_keys_to_its_stage(tmp_path):
+    path = tmp_path / "parts.json"
+    path.write_text('{"parts": {"ADC-14": {"type": "adc", "full_scale": 4, "snr": 70}}}')
+    assert run_json("validate", path)["files"][0]["parts"] == 1
+    path.write_text('{"parts": {"A": {"name": "x", "loss": 1}, "B": {"los": 1}}}')
+    assert ["cannot have 'name'" in line for line in run("validate", path, code=2).stderr.splitlines()] == [True, False]
+
+
+def test_new_names_a_next_step_that_works(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert 'analyze "my rx.yaml"' in run("new", "my rx.yaml").stderr
+    assert "name a file" in run("new", "-", code=2).stderr

@@ -3,11 +3,12 @@
 import os
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from figure_chains import AMP, MODES, VARIANTS
-from support import CHAINS, budget, run
+from support import CHAINS, budget, codes, run, run_json
 
 import rfcascade as rf
 
@@ -90,3 +91,25 @@ def test_shares_of_a_long_chain_keep_the_dominant_stage_and_sum_the_rest():
 def test_the_block_diagram_shows_other_outputs_and_counts_what_it_leaves_out():
     assert {"Monitor", "−1.0 dB", "phase 40°"} <= set(texts(rf.plot_blocks(VARIANTS["nested"]())))
     assert "20 of the 34 stages are left out, to fit the page." in texts(rf.plot_blocks(VARIANTS["wide"]()))
+
+
+def test_json_names_the_file_and_carries_the_warnings(tmp_path):
+    path = tmp_path / "x.svg"
+    printed = run_json("plot", "-", "-o", path, stdin="stages: [{name: A, gain: 3}]")
+    assert (printed["format"], printed["files"], codes(printed)) == (1, [str(path)], ["missing-nf"])
+
+
+@pytest.mark.parametrize("kind", ["levels", "intercept"])
+def test_no_clip_rectangle_is_empty_in_an_svg(tmp_path, kind):
+    # A viewer draws nothing inside a rectangle of negative height, though a PNG shows it all.
+    run("plot", SUPERHET, "--kind", kind, "-o", tmp_path / "x.svg")
+    clips = ElementTree.parse(tmp_path / "x.svg").findall(".//{*}clipPath/{*}rect")
+    assert min(float(clip.get(side)) for clip in clips for side in ("width", "height")) > 0
+
+
+def test_a_crowded_headroom_label_drops_the_name_before_it_hides_the_signal():
+    pair = ({"loss": 8}, {"gain": 11, "nf": 3, "oip3": 28, "op1db": 16})
+    stages = [{**pair[number % 2], "name": f"Intermediate amplifier {number}"} for number in range(30)]
+    said = texts(rf.plot_levels(budget(*stages, input={"power": -60, "bandwidth": "1 MHz"})))
+    assert "32.0 dB" in said
+    assert not any(text.startswith("at ") for text in said)

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -220,3 +221,42 @@ def test_the_tables_name_each_cause_and_hold_every_figure():
     rows = list(csv.DictReader(io.StringIO(run("blockers", CASES / "receiver-1.yaml", "--format", "csv").stdout)))
     assert [float(row["desense_db"]) for row in rows] == close([1.5427, 3.9636, 0.356])
     assert list(rows[0]) == ["name", *SCENARIO_METRICS, "limiting_stage"]
+
+
+@pytest.mark.parametrize(
+    ("signal_dbm", "tone_dbm", "expected"),
+    [
+        (2, -40, ["compressed"]),
+        (2, 2, ["compressed", "interferer-overload"]),
+        (-40, 2, ["interferer-overload"]),
+        (-3.2, -12, ["interferer-overload"]),
+    ],
+)
+def test_an_overload_is_blamed_on_what_causes_it(signal_dbm, tone_dbm, expected):
+    tones = [{"offset": "3 MHz", "power": tone_dbm}]
+    chain = {
+        "input": {"power": signal_dbm, "bandwidth": "1 MHz"},
+        "stages": [{"name": "LNA", "gain": 10, "nf": 2, "ip1db": 0}],
+        "interferers": [{"name": "Blocker", "tones": tones}],
+    }
+    assert codes(rf.blockers(rf.from_dict(chain))) == expected
+
+
+def test_validate_tries_the_scenarios():
+    text = """
+    input: {frequency: 1 GHz, bandwidth: 1 MHz}
+    conditions: {frequency: [1 GHz, 1.1 GHz]}
+    stages: [{name: A, loss: {table: {1 GHz: 1, 1.1 GHz: 2}}}]
+    interferers: [{name: B, tones: [{offset: %s, power: -30}]}]
+    """
+    assert "tone 1 of 'B' is at 990 MHz" in run("validate", "-", stdin=text % "-10 MHz", code=2).stderr
+    assert codes(run_json("validate", "-", stdin=text % "10 kHz")) == ["tone-in-channel"]
+    # Only a requirement takes a scenario over the conditions.
+    required = text % "10 MHz" + "requirements: [{metric: desense, max: 1, scenario: B}]"
+    assert "is at 1.11 GHz" in run("validate", "-", stdin=required, code=2).stderr
+
+
+def test_a_result_knows_its_scenarios_and_pickles():
+    result = rf.blockers(DUAL, scenario="Blocker", at="Mixer 1")
+    assert ("Blocker" in result, "Intermod" in result) == (True, False)
+    assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()

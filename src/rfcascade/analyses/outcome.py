@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -31,8 +31,7 @@ class Outcome(ABC):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: plain data, with None for what is infinite or unknown."""
-        warnings = [warning._asdict() for warning in self.warnings]
-        return {"format": JSON_FORMAT, **strict(self._fields()), "warnings": warnings}
+        return envelope(self._fields(), self.warnings)
 
     def _view(self) -> View:
         # By name and on demand: presentation sits above the analyses, and most callers never need it.
@@ -44,6 +43,11 @@ class Outcome(ABC):
 
     def __str__(self) -> str:
         return self._view().text()
+
+
+def envelope(fields: Mapping[str, Any], warnings: Iterable[Notice]) -> dict[str, Any]:
+    """The JSON object of a command, with the keys that all of them have."""
+    return {"format": JSON_FORMAT, **strict(fields), "warnings": [warning._asdict() for warning in warnings]}
 
 
 def strict(data: Any) -> Any:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from rfcascade.analyses.outcome import Outcome
 from rfcascade.analyses.spread import over_conditions
-from rfcascade.chain.model import DEFAULT_MODE, Chain
+from rfcascade.chain.model import DEFAULT_MODE, Chain, Scenario
 from rfcascade.engine.advice import advice, distinct
+from rfcascade.engine.advice.interferers import scenario_advice
 from rfcascade.engine.cases import Cases
 from rfcascade.engine.evaluation import Evaluation
+from rfcascade.engine.interference import Interference
 from rfcascade.errors import Notice
 from rfcascade.fields.site import Log
 from rfcascade.io.chains.loader import check_library
@@ -43,7 +46,7 @@ class Validation(Outcome):
 def validate(
     *chains: ChainLike, mode: str | None = None, at: str | None = None, overrides: Overrides | None = None
 ) -> Validation:
-    """Check chains, or parts libraries, in every mode, at every output and over their conditions.
+    """Check chains or parts libraries: in every mode, at every output, over their conditions and with interferers.
 
     `InputError` lists the mistakes of all of them.
     """
@@ -52,7 +55,7 @@ def validate(
     paths: list[str] = []
     for given in chains:
         with log.collecting():
-            if not isinstance(given, Chain) and (parts := check_library(Path(given))) is not None:
+            if isinstance(given, str | PathLike) and (parts := check_library(Path(given))) is not None:
                 valid.append(Valid(str(given), parts=parts))
                 paths.append(str(given))
                 continue
@@ -68,20 +71,28 @@ def _try_modes(chain: Chain, modes: tuple[str, ...], at: str | None, overrides: 
     found: list[Notice] = []
     for mode in modes:
         with log.collecting():
-            resolved = resolve(chain, mode, overrides)
-            notices = [notice for evaluation in _evaluations(resolved, at) for notice in advice(evaluation)]
+            notices = _advice(resolve(chain, mode, overrides), at)
             suffix = "" if mode == DEFAULT_MODE else f" (in mode {mode})"
             found += [notice._replace(message=notice.message + suffix) for notice in notices]
     log.warnings += distinct(found)
 
 
-def _evaluations(chain: Chain, at: str | None) -> Iterator[Evaluation]:
-    given = chain.settings
+def _advice(chain: Chain, at: str | None) -> Iterator[Notice]:
+    given, output = chain.settings, chain.position(at)
     ranged = "conditions.ambient" in given or "conditions.frequency" in given
     # A chain may leave its frequency to the conditions; it then has no single case as written.
     as_written = "input.frequency" in given or "conditions.frequency" not in given
-    for end in [chain.stages[end].name for end in chain.wiring.ends] if at is None else [at]:
+    # `blockers` takes every scenario as written, and `check` those that requirements name over the conditions.
+    required = {requirement.scenario for requirement in chain.requirements if chain.mode in requirement.modes}
+    for end in dict.fromkeys([*chain.wiring.ends, output] if at is None else [output]):
+        name, scenarios = chain.stages[end].name, chain.scenarios if end == output else ()
         if as_written:
-            yield Evaluation(chain, end)
-        if ranged:
-            yield from Cases(over_conditions(chain), end).chunks()
+            yield from _with_scenarios(Evaluation(chain, name), scenarios)
+        for evaluation in Cases(over_conditions(chain), name).chunks() if ranged else ():
+            yield from _with_scenarios(evaluation, [each for each in scenarios if each.name in required])
+
+
+def _with_scenarios(evaluation: Evaluation, scenarios: Iterable[Scenario]) -> Iterator[Notice]:
+    yield from advice(evaluation)
+    for scenario in scenarios:
+        yield from scenario_advice(Interference(evaluation, scenario))

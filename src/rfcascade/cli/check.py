@@ -21,7 +21,7 @@ def command(
     junit: str | None,
     output: Output,
 ) -> None:
-    """Hold the requirements against every mode, condition and tolerance.
+    """Hold the requirements over modes, conditions and tolerances.
 
     Each CHAIN is a chain file, or - for standard input. The exit code is 1 if a requirement fails. --mode checks that
     mode alone, and --set applies on top of each mode.

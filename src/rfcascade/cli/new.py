@@ -18,6 +18,8 @@ def command(file: str, example: str | None) -> None:
 
     It never replaces a file that exists.
     """
+    if file == "-":
+        raise click.UsageError("'-' would mean standard input to the other commands; name a file, such as rx.yaml")
     source = examples.STARTER if example is None else examples.path(example)
     copies: dict[files.PathLike, bytes | str] = {file: source.read_bytes()}
     if example is not None:
@@ -30,4 +32,5 @@ def command(file: str, example: str | None) -> None:
     files.write_all(copies, replace=False, make_folders=True)
     for path in copies:
         console.note(f"Wrote {path}")
-    console.note(f"Next: rfcascade analyze {file} --plot levels.png")
+    argument = f'"{file}"' if " " in file else file
+    console.note(f"Next: rfcascade analyze {argument} --plot levels.png")

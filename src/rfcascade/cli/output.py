@@ -59,7 +59,7 @@ class Output(NamedTuple):
         if self.format == "json":
             data = result.to_dict()
             data["warnings"] += [notice._asdict() for notice in notices]
-            console.show(as_json(data))
+            console.show(json_text(data))
         elif self.format or not self.path or Path(self.path).suffix.lower() not in _TABLES:
             console.show(_as_text(result, self.format or "table", console.width(), colour=console.wants_colour()))
         self.finish([*result.warnings, *notices], failed=failed)
@@ -104,13 +104,13 @@ def write_files(
     return list(dict.fromkeys(notices))
 
 
-def as_json(data: Mapping[str, Any]) -> str:
+def json_text(data: Mapping[str, Any]) -> str:
     return json.dumps(data, indent=2, allow_nan=False) + "\n"
 
 
 def _as_text(result: Outcome, kind: str, width: int = 100, *, colour: bool = False) -> str:
     if kind == "json":
-        return as_json(result.to_dict())
+        return json_text(result.to_dict())
     view = result._view()
     return view.csv() if kind == "csv" else view.markdown() if kind == "markdown" else view.text(width, colour=colour)
 

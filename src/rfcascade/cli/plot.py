@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import click
 
+from rfcascade.cli import console
 from rfcascade.cli.chains import chain_options, read_chain
-from rfcascade.cli.output import Output, picture_makers, strict_option, write_files
+from rfcascade.cli.output import Output, json_option, json_text, picture_makers, strict_option, write_files
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,6 +22,7 @@ _KINDS = ("levels", "shares", "intercept", "blocks", "frequencies", "link")
 @click.option("--kind", type=click.Choice(_KINDS, case_sensitive=False), default="levels", help="What to draw.")
 @click.option("--compare", metavar="MODE", multiple=True, help="Overlay another mode's levels. May be repeated.")
 @chain_options
+@json_option
 @strict_option
 def command(
     chain: str,
@@ -30,6 +32,7 @@ def command(
     mode: str | None,
     at: str | None,
     overrides: dict[str, str],
+    as_json: bool,
     strict: bool,
 ) -> None:
     """Draw the level diagram, or another picture of a chain.
@@ -39,6 +42,7 @@ def command(
     if compare and kind != "levels":
         raise click.UsageError(f"--compare works on the level diagram only; drop it, or drop --kind {kind}")
     from rfcascade.analyses.budget import analyze
+    from rfcascade.analyses.outcome import envelope
 
     result = analyze(read_chain(chain), mode=mode, at=at, overrides=overrides)
     others = [result._in_mode(name) for name in dict.fromkeys(compare) if name != result.mode]
@@ -55,4 +59,7 @@ def command(
         for warning in other.warnings
         if warning not in result.warnings
     )
-    Output(strict=strict).finish([*result.warnings, *compared, *notices])
+    warnings = [*result.warnings, *compared, *notices]
+    if as_json:
+        console.show(json_text(envelope({"files": [path]}, warnings)))
+    Output(strict=strict).finish(warnings)

@@ -24,7 +24,7 @@ def command(
     as_json: bool,
     strict: bool,
 ) -> None:
-    """Write the design review: verdict, budget, spread, changes and inputs.
+    """Write the design review as HTML, PDF, Excel or Markdown.
 
     CHAIN is a chain file, or - for standard input. The report covers every mode unless --mode names one. It states its
     verdict and exits with 0; to stop a build on a failing requirement, use check.

@@ -3,7 +3,7 @@ from __future__ import annotations
 import click
 
 from rfcascade.cli import console
-from rfcascade.cli.output import as_json, write_files
+from rfcascade.cli.output import json_text, write_files
 
 
 @click.command("schema")
@@ -13,7 +13,7 @@ def command(path: str | None) -> None:
     """Print the JSON Schema of a chain file, for an editor."""
     from rfcascade.io.chains.schema import chain_schema
 
-    text = as_json(chain_schema())
+    text = json_text(chain_schema())
     if path is None:
         console.show(text)
     else:

@@ -33,7 +33,7 @@ def _count(context: click.Context, option: click.Parameter, text: str) -> int:
 def command(
     chain: str, trials: int, seed: int, mode: str | None, at: str | None, overrides: dict[str, str], output: Output
 ) -> None:
-    """Find the extremes that tolerances allow, and the Monte Carlo yield.
+    """Find the extremes of the tolerances, and the yield.
 
     CHAIN is a chain file, or - for standard input.
     """

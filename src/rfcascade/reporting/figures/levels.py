@@ -185,8 +185,10 @@ def _headroom_label(sheet: Sheet, headroom: Headroom) -> None:
         heights = ((signal + ceiling) / 2 + side * step for step in steps for side in (1, -1))
         return [spot for y in heights for spot in (Spot(x - 6, y, "right"), Spot(x + 6, y, "left"))]
 
-    if not (sheet.label(full, spots(30)) or sheet.label(brief, spots(30)) or sheet.label(full, spots(64))):
-        sheet.label(brief, spots(64), needed=True)
+    # The arrow itself points out the stage, so its name is the first thing to go.
+    tries = ((full, 30), (brief, 30), (full, 64), (brief[:2], 30))
+    if not any(sheet.label(lines, spots(beyond)) for lines, beyond in tries):
+        sheet.label(brief[:2], spots(64), needed=True)
 
 
 def _im3_pointer(sheet: Sheet, diagram: LevelDiagram) -> None:

@@ -1,7 +1,8 @@
 """Blocks as text for a terminal or a pipe.
 
-Numbers are never cut or folded: text columns wrap first, and a table that is still too wide is printed in parts that
-each repeat its first column. rich measures and styles the text; its own tables would shorten numbers to fit.
+Numbers are never cut or folded: text columns wrap first, then the columns close up, and a table that is still too wide
+is printed in parts that each repeat its first column. rich measures and styles the text; its own tables would shorten
+numbers to fit.
 """
 
 from __future__ import annotations
@@ -97,57 +98,58 @@ def _table(table: Table, width: int) -> Iterator[_Line]:
         min(size, _NARROWEST_TEXT) if column.digits is None else size
         for column, size in zip(columns, natural, strict=True)
     ]
-    for number, part in enumerate(_parts(columns, least, width)):
+    gap = " " if _span(least, " ") <= width < _span(least, _GAP) else _GAP
+    for number, part in enumerate(_parts(columns, least, width, gap)):
         shown = [columns[i] for i in part]
-        sizes = _fit([natural[i] for i in part], [least[i] for i in part], width)
+        sizes = _fit([natural[i] for i in part], [least[i] for i in part], width, gap)
         if number:
             yield "", "plain"
         if any(column.group for column in shown):
-            yield _groups(shown, sizes), "quiet"
-        yield from ((line, "strong") for line in _row([titles[i] for i in part], shown, sizes))
+            yield _groups(shown, sizes, gap), "quiet"
+        yield from ((line, "strong") for line in _row([titles[i] for i in part], shown, sizes, gap))
         if any(column.unit for column in shown):
-            yield from ((line, "quiet") for line in _row([column.unit for column in shown], shown, sizes))
-        yield "-" * _span(sizes), "quiet"
+            yield from ((line, "quiet") for line in _row([column.unit for column in shown], shown, sizes, gap))
+        yield "-" * _span(sizes, gap), "quiet"
         for cells, tone in rows:
-            yield from ((line, tone) for line in _row([cells[i] for i in part], shown, sizes))
+            yield from ((line, tone) for line in _row([cells[i] for i in part], shown, sizes, gap))
 
 
-def _span(sizes: Sequence[int]) -> int:
-    return sum(sizes) + len(_GAP) * (len(sizes) - 1)
+def _span(sizes: Sequence[int], gap: str) -> int:
+    return sum(sizes) + len(gap) * (len(sizes) - 1)
 
 
-def _parts(columns: Sequence[Column], least: Sequence[int], width: int) -> list[list[int]]:
+def _parts(columns: Sequence[Column], least: Sequence[int], width: int, gap: str) -> list[list[int]]:
     """The columns of each printed part. A group stays together where it can."""
     parts = [[0]]
     for _, group in groupby(range(1, len(columns)), lambda i: columns[i].group or i):
         together = list(group)
-        fits = _span([least[i] for i in (0, *together)]) <= width
+        fits = _span([least[i] for i in (0, *together)], gap) <= width
         for run in [together] if fits else [[i] for i in together]:
-            if len(parts[-1]) > 1 and _span([least[i] for i in (*parts[-1], *run)]) > width:
+            if len(parts[-1]) > 1 and _span([least[i] for i in (*parts[-1], *run)], gap) > width:
                 parts.append([0])
             parts[-1].extend(run)
     return parts
 
 
-def _fit(natural: Sequence[int], least: Sequence[int], width: int) -> list[int]:
+def _fit(natural: Sequence[int], least: Sequence[int], width: int, gap: str) -> list[int]:
     """Column widths, with the widest text columns narrowed until the table fits."""
     sizes = [max(min(size, width), floor) for size, floor in zip(natural, least, strict=True)]
-    while _span(sizes) > width and (slack := [i for i, size in enumerate(sizes) if size > least[i]]):
+    while _span(sizes, gap) > width and (slack := [i for i, size in enumerate(sizes) if size > least[i]]):
         sizes[max(slack, key=sizes.__getitem__)] -= 1
     return sizes
 
 
-def _groups(columns: Sequence[Column], sizes: Sequence[int]) -> str:
+def _groups(columns: Sequence[Column], sizes: Sequence[int], gap: str) -> str:
     spans = []
     for group, run in groupby(zip(columns, sizes, strict=True), lambda pair: printable(pair[0].group)):
-        span = _span([size for _, size in run])
+        span = _span([size for _, size in run], gap)
         spans.append(f" {group} ".center(span, "-") if 0 < len(group) < span - 3 else group[:span].center(span))
-    return _GAP.join(spans)
+    return gap.join(spans)
 
 
-def _row(cells: Sequence[str], columns: Sequence[Column], sizes: Sequence[int]) -> Iterator[str]:
+def _row(cells: Sequence[str], columns: Sequence[Column], sizes: Sequence[int], gap: str) -> Iterator[str]:
     for pieces in zip_longest(*map(_wrap, cells, sizes), fillvalue=""):
-        yield _GAP.join(
+        yield gap.join(
             _pad(piece, size, right=column.digits is not None)
             for piece, size, column in zip(pieces, sizes, columns, strict=True)
         )
