@@ -65,6 +65,12 @@ def show(text: str) -> None:
         raise InputError(f"standard output cannot be written: {error.strerror}") from None
 
 
+def show_yaml(text: str) -> None:
+    """Write what `yaml_text` made. Unless the console is UTF-8 it goes as ASCII, whose escapes load back the same."""
+    is_utf8 = codecs.lookup(getattr(sys.stdout, "encoding", None) or "ascii").name == "utf-8"
+    show(text if is_utf8 else text.encode("ascii", "backslashreplace").decode("ascii"))
+
+
 def note(line: str) -> None:
     """Write one line of warning, error or progress to standard error."""
     if sys.stderr is not None:

@@ -44,7 +44,7 @@ def _columns(context: click.Context, option: click.Parameter, given: tuple[str, 
 @json_option
 @strict_option
 def command(table: str, path: str | None, force: bool, as_json: bool, strict: bool, **options: Any) -> None:
-    """Turn a spreadsheet's line-up into a chain file, and check its totals.
+    """Turn a spreadsheet's line-up into a chain file.
 
     TABLE is CSV, TSV, xlsx, xls, ods or Markdown, with the stages in rows or in columns.
     """
@@ -63,7 +63,7 @@ def command(table: str, path: str | None, force: bool, as_json: bool, strict: bo
     # The chain alone goes to standard output, so that it can be piped.
     for line in result._view().text(console.width()).splitlines():
         console.note(line)
-    console.show(result.text)
+    console.show_yaml(result.text)
     output.finish(result.warnings)
 
 

@@ -89,5 +89,5 @@ def command(files: tuple[str, ...], stage: bool, output: Output, **options: Any)
     pictures = picture_makers(figure)
     wanted = [(output.path, pictures | kinds), (output.plot, pictures)]
     notices = write_files([(path, makers) for path, makers in wanted if path], files)
-    console.show(text)
+    console.show_yaml(text)
     output.finish([*result.warnings, *notices])

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import json
 from pathlib import Path
 
 from rfcascade.analyses.twotone.options import known
 from rfcascade.analyses.twotone.result import TwoToneResult
 from rfcascade.errors import InputError, listed, quoted
+from rfcascade.io.chains.yaml_text import scalar
 from rfcascade.reporting.document import printable
 from rfcascade.units import fixed, show
 
@@ -44,16 +44,11 @@ def _stage(result: TwoToneResult, name: str) -> str:
         "op1db": result.op1db_dbm,
     }
     items = [
-        f"name: {_text(name)}",
+        f"name: {scalar(name)}",
         *(f"{key}: {fixed(value)}" for key, value in values.items() if known(value)),
-        f"source: {_text(_source(result))}",
+        f"source: {scalar(_source(result))}",
     ]
     return f"  - {{{', '.join(items)}}}\n"
-
-
-def _text(text: str) -> str:
-    # A JSON string is a YAML string too, and keeps names such as `no` and `1.10` as text.
-    return json.dumps(printable(text), ensure_ascii=False)
 
 
 def _source(result: TwoToneResult) -> str:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 
-_PLAIN = re.compile(r"[^\W\d_][\w ()/.+-]*(?<! )")
+#: Only ASCII, so that any other character stands in quotes, where a backslash escape may take its place.
+_PLAIN = re.compile(r"[a-zA-Z][\w ()/.+-]*(?<! )", re.ASCII)
 #: Words that other YAML readers would not take for text.
 _TYPED = frozenset(("y", "n", "yes", "no", "on", "off", "true", "false", "null"))
 
