@@ -3,9 +3,11 @@ import random
 
 import pytest
 import yaml
+from click.testing import CliRunner
 from support import CHAINS, DATA, HOSTILE_NAMES, codes, manifest, needs_data, run, run_json
 
 import rfcascade as rf
+from rfcascade.cli import cli
 from rfcascade.io.chains import yaml_text
 
 SAMPLE = CHAINS / "lineups" / "receiver.csv"
@@ -48,6 +50,18 @@ def test_without_a_file_only_the_chain_is_printed():
     assert run("import", SAMPLE).stdout == run_json("import", SAMPLE)["text"] == rf.import_lineup(SAMPLE).text
 
 
+@pytest.mark.parametrize("encoding", ["ascii", "cp850", "utf-8"])
+def test_printed_names_load_back_from_any_console(tmp_path, encoding):
+    names = ["Présélecteur", "±1 µs 低😀"]
+    path = tmp_path / "t.csv"
+    path.write_text("Stage,Gain\n" + "".join(f"{name},-1\n" for name in names), encoding="utf-8")
+    runner = CliRunner(charset=encoding)
+    chain = runner.invoke(cli, ["import", str(path)]).stdout_bytes
+    assert [stage["name"] for stage in yaml.safe_load(chain)["stages"]] == names
+    stage = runner.invoke(cli, ["twotone", "--oip3", "30", "--gain", "10", "--name", names[1], "--stage"]).stdout_bytes
+    assert yaml.safe_load(stage)[0]["name"] == names[1]
+
+
 def test_no_file_is_replaced_unless_asked(tmp_path):
     target, table = tmp_path / "rx.yaml", tmp_path / "table.yaml"
     target.write_text("mine")
@@ -80,6 +94,37 @@ def test_a_bare_port_is_refused_until_an_option_settles_it(tmp_path, title, opti
         assert f"{key}: 25" in run("import", path, f"--{option}", port).stdout
 
 
+def test_a_band_of_inputs_gives_no_port(imported):
+    with pytest.raises(rf.InputError, match="--ip3 input"):
+        imported(",Input,,\nStage,Gain,NF,IP3\nPad,-3,3,\nLNA,20,1,25\n")
+
+
+@pytest.mark.parametrize(
+    ("title", "cell"), [("IIP3 / P1dB", "10 / 0"), ("IIP3 (linear)", "10"), ("Linearity", "OIP3 30")]
+)
+def test_an_intercept_that_is_not_read_warns(imported, title, cell):
+    result = imported(f"Stage,Gain,NF,{title}\nPad,-3,3,\nLNA,20,1,{cell}\n")
+    assert codes(result) == ["column-skipped"]
+    assert math.isinf(result.system["iip3_dbm"])
+
+
+def test_another_figure_in_a_column_is_refused(imported):
+    with pytest.raises(rf.InputError, match="is no IIP3"):
+        imported("Stage,Gain,NF,IIP3\nPad,-3,3,\nLNA,20,1,5 (P1dB)\n")
+
+
+@pytest.mark.parametrize("text", ["Frequency (GHz),Gain,NF\n1,20,1\n2,19,1.1\n", ",1 MHz,7 MHz\nGain,24,23\nNF,1,1\n"])
+def test_one_part_over_frequency_is_no_cascade(imported, text):
+    assert codes(imported(text)) == ["row-doubtful"]
+
+
+def test_an_offered_sheet_is_one_word_to_the_shell(imported):
+    table = "| Stage | Gain |\n|-|-|\n| A | -1 |\n| B | -2 |\n"
+    with pytest.raises(rf.InputError) as caught:
+        imported(f"# Rx path\n{table}\n# $HOME\n{table}", "two.md")
+    assert """--sheet "Rx path" or --sheet '$HOME'""" in str(caught.value)
+
+
 def test_rival_columns_are_refused_until_one_is_named(imported):
     text = ",High gain,,Low gain,\nStage,Gain,NF,Gain,NF\nLNA,20,1,-2,2.5\nAmp,10,3,10,3\n"
     with pytest.raises(rf.InputError, match="--column gain=B or --column gain=D"):
@@ -102,6 +147,8 @@ def test_unknown_titles_can_be_named(imported):
     [
         ("18-20,1", r"3:2: under 'Gain': '18-20' is not one number"),
         ("#REF!,1", r"3:2: .*#REF!"),
+        ("about as much gain as 2,1", r"3:2: .*is not one number"),
+        ("a gain of 2,", r"3:2: .*is not one number"),
         ("twenty,", r"3:2: .*twenty"),
         ("18 dBm,1", r"3:2: .*wrong unit"),
         ("18,-1", r"3:1: .*0 dB or more"),
@@ -112,6 +159,14 @@ def test_unknown_titles_can_be_named(imported):
 def test_a_bad_cell_is_refused_where_it_stands(imported, cells, says, after):
     with pytest.raises(rf.InputError, match=rf"table\.csv:{says}"):
         imported(f"Stage,Gain,NF\nPad,-3,3\nLNA,{cells}\n{after}")
+
+
+def test_a_decimal_comma_that_splits_a_cell_is_refused(imported):
+    text = "Stage,Gain,NF\nPad,-3,3\nLNA,20,1,5\n"
+    with pytest.raises(rf.InputError, match=r"table\.csv:3:4: .*decimal comma.*--column ignore=D"):
+        imported(text)
+    assert imported(text, columns={"D": "ignore"}).system["nf_db"] == pytest.approx(4)
+    assert imported(text.replace("1,5", '"1,5"')).system["nf_db"] == pytest.approx(4.5)
 
 
 def test_losses_of_both_signs_need_a_choice(imported):

@@ -44,6 +44,9 @@ HEADERS = [
     "StageName,StageGain,NoiseFigure,InputIP3",
     "Item,Gain or loss (dB),NF or IL (dB),IIP₃ (dBm)",
     "Part,Stage gain (dB),Stage NF (dB),Stage IIP3 (dBm)",
+    "Stage,Gt (dB) [1],Fn (dB),I.I.P.3 (dBm/tone)",
+    "Stage,G/L (dB),NF50,Input IP 3rd order",
+    "Stadio,Guadagno (dB),Cifra di rumore (dB),InIP3",
     "名称,增益 (dB),噪声系数 (dB),IIP3 (dBm)",
 ]
 LAYOUTS = {
@@ -84,6 +87,26 @@ LAYOUTS = {
         f"placeholder {word}": PLAIN.replace("2,2,", f"2,2,{word}")
         for word in ["99", "100", "999", "1e6", "N/A", "∞", "inf", "-", "—", "none"]
     },
+    **{
+        f"placeholder {words}": PLAIN.replace("2,2,", f"2,2,{words}")
+        for words in ["N/A*", "n. a.", "Very high (passive)", "n/a - passive", "not specified", "…"]
+    },
+    **{
+        f"a loss written {cell}": PLAIN.replace("-7", cell)
+        for cell in ["-7 dB conv. loss", "7 dB (CL)", "loss 7 dB", "IL = 7", "-7 conversion gain", "-7 measured"]
+    },
+    **{
+        f"an intercept written {cell}": PLAIN.replace("8,15", f"8,{cell}")
+        for cell in ["8 (OIP3)", "8 dBm out", "OIP3 = +8", "IIP3 +15"]
+    },
+    **{f"totals called {name}": f"{PLAIN}{name},26,3.88,-3.39\n" for name in ["Full chain", "End-to-end", "Net"]},
+    **{f"totals of {cell}": f"{PLAIN}Total,{cell},{cell}\n" for cell in ["#REF!", "TBD"]},
+    **{f"the heading {text}": f"{text}\n{PLAIN}" for text in ["Noise figure", "Gain, NF and IP3", "# Gain in dB"]},
+    "noise that is the loss": PLAIN.replace("2,2,", "2,= loss,"),
+    "a loss named with its unit": PLAIN.replace("Filter", "Insertion loss (dB)"),
+    "results below": PLAIN + "Total gain,26,dB\nMDS,-110\nOutput power,-64\nBlocker,-30,dBm\n\nSNR,20\nk,1.38e-23\n",
+    "extremes below": PLAIN + "\nMin,-7,1.5,10\nMax,20,8,20\n",
+    "shares and slopes": "Stage,Gain,NF,IIP3,% of NF,Gain +/-,d NF/d NF (dB/dB)\n" + BODY.replace("\n", ",25,1,0.5\n"),
     "a port worked out from a placeholder": "Stage,Gain,NF,IIP3,OIP3\n"
     "Filter,-2,2,99,97\nLNA,20,1.5,10,30\nMixer,-7,8,15,8\nIF amp,15,4,20,35\n",
     "either port": "Stage,Gain,NF,IIP3,OIP3\nFilter,-2,2,,\nLNA,20,1.5,,30\nMixer,-7,8,15,\nIF amp,15,4,100,35\n",
@@ -175,6 +198,20 @@ DOUBTFUL = {
         "Mixer,0.19953,6.3096,15\nIF amp,31.623,2.5119,20\n",
         "column-guessed",
     ),
+    "an unknown figure among the results": (PLAIN + "\nTotal gain,26\nProcessing,12\n", "row-skipped"),
+    "a margin between stages": (PLAIN.replace("LNA", "Margin,-1,1\nLNA"), "row-skipped"),
+    "a loss that is not understood": ("Stage,Gain,NF,IIP3,Cable loss\n" + BODY.replace("\n", ",1\n"), "column-skipped"),
+    "a remark on the number of parts": (PLAIN.replace("-2,", "-2 (x2),"), "cell-doubtful"),
+    "a remark that may mean a loss": (PLAIN.replace("20,1.5", "20 (after its loss),1.5"), "cell-doubtful"),
+    "a stage that is commented out": (PLAIN.replace("LNA", "# LNA"), "row-doubtful"),
+    "a stage with no name": (PLAIN.replace("LNA", ""), "row-doubtful"),
+    **{
+        name: (
+            f"{title},{PLAIN.splitlines()[0]}\n" + "".join(map("{},{}\n".format, cells, BODY.splitlines())),
+            "row-doubtful",
+        )
+        for name, title, cells in [("stages out of order", "Order", "2134"), ("two chains", "Chain", "AABB")]
+    },
     "a bound": (PLAIN.replace("8,15", "8,>15"), "cell-doubtful"),
     "a loss in brackets": (PLAIN.replace("-7", "(7)"), "cell-doubtful"),
 }

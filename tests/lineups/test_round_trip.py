@@ -1,7 +1,8 @@
 """What we write imports back to the same budget, or says that it cannot."""
 
+import openpyxl
 import pytest
-from support import CASES, HOSTILE_NAMES, codes
+from support import CASES, CHAINS, HOSTILE_NAMES, codes
 
 import rfcascade as rf
 from rfcascade.reporting import workbook
@@ -55,6 +56,14 @@ def test_a_plain_cascade_comes_back(tmp_path, kind):
     assert [after[key] for key in keys] == pytest.approx([before[key] for key in keys], abs=within)
     differing = {total.key for total in result.totals if not total.agrees}
     assert differing == ({"ip1db_dbm", "op1db_dbm", "iip2_dbm", "oip2_dbm"} if kind == "md" else set())
+
+
+@pytest.mark.filterwarnings("ignore:.*extension is not supported")
+def test_a_workbook_saved_without_its_results_comes_back(tmp_path):
+    chain = rf.load(CHAINS / "superhet.yaml")
+    path = saved(chain, "xlsx", tmp_path)
+    openpyxl.load_workbook(path).save(path)
+    assert rf.import_lineup(path).system["sfdr_db"] == pytest.approx(rf.analyze(chain).system.sfdr_db)
 
 
 @pytest.mark.parametrize("kind", ["csv", "md", "xlsx"])

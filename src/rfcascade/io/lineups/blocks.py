@@ -35,15 +35,26 @@ def find(grid: Grid, chosen: Mapping[str, str]) -> Iterator[Block]:
 
 
 def _headers(grid: Grid, chosen: Mapping[str, str]) -> Iterator[range]:
-    taken, gains_at = 0, None
+    taken, gains_at, figures_at = 0, None, list[int]()
     for index, numbered in enumerate(grid.numbered):
         # A line with a gain in it is a stage, whatever its other cells say.
-        if index < taken or gains_at in numbered:
+        if index < taken or gains_at in numbered or not (anchor := _anchor(grid, index, chosen)):
             continue
-        if anchor := _anchor(grid, index, chosen):
-            header = _header(grid.lines, index, anchor, taken)
-            taken, gains_at = header.stop, anchor
-            yield header
+        line = grid.lines[index]
+        # So is one with words for a gain, such as `loss 7 dB`, if it is like a stage in other ways.
+        if anchor == gains_at and (numbered.intersection(figures_at) or _runs_on(grid, index, anchor)):
+            continue
+        figures_at = [at for at in line.cells if classify(line.text(at)).key in titles.FIGURES] or [anchor]
+        header = _header(grid.lines, index, anchor, figures_at, taken)
+        taken, gains_at = header.stop, anchor
+        yield header
+
+
+def _runs_on(grid: Grid, index: int, position: int) -> bool:
+    """Whether a cell holds digits among its words, and stands right under another of its column."""
+    above, line = grid.lines[index - 1], grid.lines[index]
+    text = line.text(position)
+    return above.number + 1 == line.number and not classify(text).certain and any(map(str.isdigit, text))
 
 
 def _continues(lines: Sequence[Line], header: range, later: range) -> bool:
@@ -93,16 +104,11 @@ def _qualifies(cell: tables.Cell) -> bool:
     return classify(cell).certain or classify(f"noise {cell}").certain
 
 
-def _header(lines: Sequence[Line], index: int, anchor: int, taken: int) -> range:
+def _header(lines: Sequence[Line], index: int, anchor: int, figures: Sequence[int], taken: int) -> range:
     """The lines of the titles: any line of groups above, and any of units or bounds below."""
-    figures = [at for at, cell in lines[index].cells.items() if classify(str(cell)).key in titles.FIGURES] or [anchor]
     start, stop = index, index + 1
-    if index > taken:
-        above = lines[index - 1].cells
-        if not any(cells.starts_with_number(above.get(at, "")) for at in figures) and any(
-            map(_qualifies, above.values())
-        ):
-            start -= 1
+    if index > taken and _heads(lines[index - 1], lines[index], figures):
+        start -= 1
     while stop < min(index + 3, len(lines)):
         under = [lines[stop].cells[at] for at in figures if at in lines[stop].cells]
         has_gain = cells.starts_with_number(lines[stop].cells.get(anchor, ""))
@@ -112,14 +118,27 @@ def _header(lines: Sequence[Line], index: int, anchor: int, taken: int) -> range
     return range(start, stop)
 
 
+def _heads(above: Line, line: Line, figures: Sequence[int]) -> bool:
+    """Whether the line above the titles is a part of them. It is not if it would leave them without their gain."""
+    if any(cells.starts_with_number(above.cells.get(at, "")) for at in figures):
+        return False
+    gains = [at for at in figures if classify(line.text(at)).key == "gain"]
+    spoilt = [at for at in gains if _qualifies(above.text(at)) and not classify(f"{above.text(at)} gain").key]
+    return any(map(_qualifies, above.cells.values())) and (not gains or spoilt != gains)
+
+
 def _columns(grid: Grid, header: Sequence[Line], body: Sequence[Line], chosen: Mapping[str, str]) -> list[Column]:
     filled = {position for line in body for position in line.cells}
+    numbered = {at for line in body[:_REACH] for at, cell in line.cells.items() if cells.starts_with_number(cell)}
     positions = sorted(filled.union(*(line.cells for line in header)))
     texts = _texts(header, positions)
     groups = _groups(header, positions, filled, texts)
     columns = []
     for position in (position for position in positions if position in filled):
-        text = texts[position]
+        text, lowest = texts[position], header[-1].text(position)
+        if position not in numbered and classify(lowest).key in titles.TEXTS:
+            # A heading such as `Noise figure` may stand right above the title of the names.
+            text = text if classify(text).key in titles.TEXTS else lowest
         title, group = classify(text), classify(groups.get(position, ""))
         if title.key in (*titles.FIGURES, "temperature", "dc_power", "frequency") and group.total and not title.own:
             title, text = title._replace(total=True), text if title.total else f"{groups[position]} {text}"
@@ -133,13 +152,15 @@ def _columns(grid: Grid, header: Sequence[Line], body: Sequence[Line], chosen: M
 def _texts(header: Sequence[Line], positions: Sequence[int]) -> dict[int, str]:
     """Each title in one piece. A merged cell stands only at its first position, and is carried on from there."""
     texts = {}
-    carried = [""] * len(header)
+    carried, previous = [""] * len(header), ""
     for position in positions:
         parts = [" ".join(line.text(position).split()) for line in header]
         parts = [part if is_word(part) else "" for part in parts]
         first = next((level for level, part in enumerate(parts) if part), len(parts))
         text = " ".join(filter(None, parts))
-        if classify(text).key in ("", "type", "name", *titles.PORTS) and first and classify(text).certain and text:
+        # `Input` above the gains marks what is typed in, and is no port for a bare `IP3` further on.
+        ports = titles.PORTS if classify(previous).key in titles.POINTS else ()
+        if classify(text).key in ("", "type", "name", *ports) and first and classify(text).certain and text:
             joined = " ".join(filter(None, (*carried[:first], text)))
             text = joined if classify(joined).certain and classify(joined).key in titles.FIGURES else text
         elif not classify(text).certain:
@@ -147,7 +168,7 @@ def _texts(header: Sequence[Line], positions: Sequence[int]) -> dict[int, str]:
             lower = " ".join(filter(None, parts[first + 1 :]))
             text = lower if classify(lower).key and not _qualifies(parts[first]) else text
         carried[first:] = parts[first:] if first < len(parts) else []
-        texts[position] = text
+        texts[position] = previous = text
     return texts
 
 

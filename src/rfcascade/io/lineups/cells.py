@@ -20,16 +20,23 @@ _CELL = re.compile(
     re.I | re.S,
 )
 _HARMLESS = re.compile(
-    r"(?:[ *†?¹²³,;.]|\([^()]*\)|\[[^\[\]]*\]|(?:@|at ).*"
-    r"|typ(?:ical)?|nom|est|min|max|il|loss|ssb|[io]?ip[23]|[io]p1db)*",
+    r"(?:[ *†‡?¹²³,;.=]|\^[0-9]|\([^()]*\)|\[[^\[\]]*\]|(?:@|at ).*"
+    r"|(?:typ(?:ical)?|nom(?:inal)?|est(?:imated?)?|meas(?:ured)?|sim(?:ulated)?|assumed|approx|datasheet|min|max"
+    r"|conv(?:ersion)?|insertion|gain|loss|il|cl|ssb|in(?:put)?|out(?:put)?|[io]?ip[23]|[io]?p1db)\b)*",
     re.I | re.S,
 )
+#: A number behind what it is, as in `IL 1.5` or `OIP3 = +30`.
+_NAMED_FIRST = re.compile(r"(il|cl|loss|[io]?ip[23]|[io]?p1db)\b *[=:]? *([-+~≈<>≤≥0-9].*)", re.I | re.S)
+_NOT_THE_STAGES_OWN = re.compile(r"\b(?:each|per|linear|lin|x ?[0-9]|[0-9] ?x)\b|× ?[0-9]\b|\b[0-9] ?×", re.I)
 _ACCOUNTING = re.compile(r"\(([0-9.,]+)\)")
 _ASIDE = re.compile(r"\(.*\)")
-_NOT_APPLICABLE = frozenset(
-    ("n/a", "na", "n.a.", "n/a.", "none", "ideal", "linear", "high", "passive", "passiv", "passif")
+_NOT_APPLICABLE = re.compile(
+    r"(?:n[./\\]? ?a\.?|not applicable|none|nil|ideal|linear|(?:very )?(?:high|large)|passi(?:ve?|f)|entfällt)"
+    r"(?:[ ,:-]+passive)?"
 )
-_LIKE_BLANK = frozenset(("", "x", "tbc", "unknown", "k.a.", "n.c.", "/", "il", "=il", "= il", "loss", "??", "???"))
+_LIKE_BLANK = re.compile(
+    r"[-x/.?…]*|tb[ac]|unknown|k\. ?a\.|n[./][cds]\.?|not (?:specified|given|known)|(?:= ?|same as )?(?:il|loss)"
+)
 _LONGEST = 200
 
 
@@ -37,8 +44,8 @@ class Reading(NamedTuple):
     #: NaN where the cell gives nothing, and infinite where it says that the figure does not apply.
     value: float = math.nan
     tolerance: float = 0.0
-    #: What the cell's own remark calls it, as in `1.5 (loss)` or `30 (OIP3)`.
-    key: str = ""
+    #: What stands beside the number. It may say what that is, as in `1.5 (loss)` or `30 (OIP3)`.
+    remark: str = ""
     #: Why the value needs a second look, if it does.
     doubt: str = ""
 
@@ -64,20 +71,27 @@ def read(sheet: Sheet, cell: Cell, unit: units.Unit, spelling: str) -> Reading:
     text = _tidied(cell)
     if match := _ACCOUNTING.fullmatch(text):
         return Reading(-sheet.number(match[1], unit, spelling), doubt=f"{quoted(cell)} is taken as negative")
-    bare = _ASIDE.sub("", text).strip().lower()
-    if bare in _NOT_APPLICABLE or units.is_infinite(bare):
+    bare = _ASIDE.sub("", text).strip(" *†‡").lower()
+    if _NOT_APPLICABLE.fullmatch(bare) or units.is_infinite(bare):
         return Reading(math.inf)
-    if bare in _LIKE_BLANK or tables.is_blank(bare):
+    if _LIKE_BLANK.fullmatch(bare) or tables.is_blank(bare):
         return Reading(math.inf if "passive" in text.lower() else math.nan)
+    if match := _NAMED_FIRST.fullmatch(text):
+        text = f"{match[2]} {match[1]}"
     if (match := _CELL.fullmatch(text)) is None or not _HARMLESS.fullmatch(match["remark"]):
         raise units.UnitError(f"{quoted(cell)} is not one number; write {unit.kind}, such as {unit.example}")
     value = sheet.number(f"{match['number']} {_meant(match['unit'] or '', unit)}", unit, spelling)
     tolerance = abs(sheet.number(match["tolerance"], units.DB)) if match["tolerance"] else 0.0
-    remark = titles.classify(match["remark"])
-    doubt = f"{quoted(cell)} is a bound, and is taken as the value" if set(match["before"]) & set("<>≤≥") else ""
-    if "dsb" in match["remark"].lower():
-        doubt = f"{quoted(cell)} is written as 'nf', which is single-sideband; change the key to 'nf_dsb'"
-    return Reading(value, tolerance, remark.key if remark.certain else "", doubt)
+    doubt = _doubt(match["before"], match["remark"])
+    return Reading(value, tolerance, match["remark"], doubt and f"{quoted(cell)} {doubt}")
+
+
+def _doubt(before: str, remark: str) -> str:
+    if "dsb" in remark.lower():
+        return "is written as 'nf', which is single-sideband; change the key to 'nf_dsb'"
+    if _NOT_THE_STAGES_OWN.search(remark):
+        return "is taken as the whole stage's figure, in its column's unit; correct it if that is not meant"
+    return "is a bound, and is taken as the value" if set(before) & set("<>≤≥") else ""
 
 
 def _meant(spelling: str, unit: units.Unit, *, in_title: bool = False) -> str:

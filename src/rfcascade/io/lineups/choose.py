@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,7 +14,8 @@ from rfcascade.io.lineups.model import Block, Choices, Findings
 from rfcascade.io.tables import Sheet
 
 TOO_MANY = f"the table has more than the limit of {caps.STAGES:,} stages; import a part of it"
-_MOST_ROWS = 2 * caps.STAGES
+#: The most stages, with room for titles, settings and totals.
+_MOST_ROWS = caps.STAGES + 500
 _MOST_CELLS = 1_000_000
 _MOST_BLOCKS = 200
 
@@ -74,7 +76,9 @@ def choose(sheets: Sequence[Sheet], choices: Choices, findings: Findings, *, pro
 
 
 def _argument(name: str) -> str:
-    return '"{}"'.format(" ".join(name.split()).replace('"', '\\"'))
+    """A name as one word of a command. Double quotes suit every shell, unless it could expand what is in them."""
+    name = " ".join(name.split())
+    return f'"{name}"' if set(name).isdisjoint('"$`\\!') else shlex.quote(name)
 
 
 def _asked(sheets: Sequence[Sheet], name: str | None) -> Sequence[Sheet]:

@@ -15,7 +15,8 @@ from rfcascade.io.lineups.grid import Line
 from rfcascade.io.lineups.model import Block, Column, Findings
 from rfcascade.physics.decibels import to_db
 
-_ROUNDING_DB = 0.06
+#: How far apart two figures may be that were each rounded to one decimal.
+ROUNDING_DB = 0.06
 _MOST_FIGURES = 100
 #: What else a title with no unit may mean.
 _SCALES = {"gain": "linear_gain", "nf": "noise_factor", "noise_factor": "nf"}
@@ -32,7 +33,7 @@ MEANINGS = {
 #: What in a title hints at one of these keys.
 _SIGNS = {
     titles.NOISES: re.compile(r"\bNF|(?i:noise.?f)"),
-    ("ip3", "iip3", "oip3"): re.compile(r"ip.?3|intercept", re.I),
+    ("ip3", "iip3", "oip3"): re.compile(r"ip.?3|intercept|\btoi\b|linearity", re.I),
     ("p1db", "ip1db", "op1db"): re.compile(r"p.?1|1.?db", re.I),
 }
 
@@ -76,12 +77,14 @@ class Columns:
         filled = [cell for line in self._stages if not tables.is_blank(cell := line.cells.get(column.position, ""))]
         if any(map(cells.starts_with_number, filled)):
             return True
-        labels = any(titles.classify(str(cell)).key for cell in filled)
+        if any(map(math.isfinite, self.numbers(column))):
+            return True
+        labels = any(titles.classify(str(cell)).key or titles.bare_unit(str(cell)) for cell in filled)
         return bool(filled) and column.title.certain and not labels
 
     def note_readings(self, ports: Mapping[str, str]) -> None:
-        """Record how each column is read, and warn of one that seems to hold what no other gives."""
-        block, readings = self._block, self._findings.readings
+        """Record how each column is read."""
+        readings = self._findings.readings
         readings |= {each.position: f"cumulative {MEANINGS[each.title.key]}, to compare" for each in self.cumulative}
         for key, source in self.own.items():
             meaning = MEANINGS[titles.PORTS[key][ports[key] == "output"] if key in ports else key]
@@ -89,16 +92,23 @@ class Columns:
                 meaning = "loss, written negative"
             for column, prefix in zip(source, ("", "least ", "greatest "), strict=True):
                 readings |= {column.position: prefix + meaning} if column else {}
+
+    def warn_of_unread(self) -> None:
+        """Warn of each column that is not read, yet seems to hold what no other gives."""
+        block, readings = self._block, self._findings.readings
         for column in block.columns:
             if column.position in readings or column.chosen or column.title.total or "share" in column.text.lower():
                 continue
-            for keys, sign in _SIGNS.items():
-                numbers = (cells.starts_with_number(line.cells.get(column.position, "")) for line in self._stages)
-                if self.own.keys().isdisjoint(keys) and sign.search(column.text) and any(numbers):
-                    at = block.grid.position_label(column.position)
-                    remedy = listed((f"--column {key}={at}" for key in keys if key not in titles.PORTS), "or")
-                    message = f"{block.label(column)} is not understood, and is left out; to read it, add {remedy}"
-                    self._findings.warn(block.place(column), "column-skipped", message)
+            keys = [key for keys in _SIGNS if self._may_hold(column, keys) for key in keys if key not in titles.PORTS]
+            keys += ["loss"] if column.title.key == "loss" and "loss" not in self.own else []
+            if keys and any(re.search("[1-9]", line.text(column.position)) for line in self._stages):
+                at = block.grid.position_label(column.position)
+                remedy = listed((f"--column {key}={at}" for key in keys), "or")
+                message = f"{block.label(column)} is not understood, and is left out; to read it, add {remedy}"
+                self._findings.warn(block.place(column), "column-skipped", message)
+
+    def _may_hold(self, column: Column, keys: tuple[str, ...]) -> bool:
+        return self.own.keys().isdisjoint(keys) and _SIGNS[keys].search(column.text) is not None
 
     def _rescaled(self, column: Column, figures: Sequence[Column]) -> Column:
         """A gain or noise column with no unit is in dB or a ratio, whichever its passives show."""
@@ -211,5 +221,5 @@ def _in_db(ratios: Sequence[float]) -> list[float]:
     return [float(to_db(value)) if value > 0 else math.nan for value in ratios]
 
 
-def _same(first: Sequence[float], second: Sequence[float], within: float = _ROUNDING_DB) -> bool:
+def _same(first: Sequence[float], second: Sequence[float], within: float = ROUNDING_DB) -> bool:
     return all(abs(a - b) < within or (math.isnan(a) and math.isnan(b)) for a, b in zip(first, second, strict=True))

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rfcascade import units
 from rfcascade.errors import quoted
 from rfcascade.io.lineups import cells, titles
 from rfcascade.io.lineups.cells import Reading
-from rfcascade.io.lineups.columns import MEANINGS, Columns
+from rfcascade.io.lineups.columns import MEANINGS, ROUNDING_DB, Columns
 from rfcascade.io.lineups.grid import Line
 from rfcascade.io.lineups.model import Block, Choices, Column, Findings, Spread
 from rfcascade.physics.decibels import to_db
@@ -20,7 +20,6 @@ from rfcascade.physics.noise import T0, noise_figure_db
 IDEAL_FROM_DBM = 99.0
 #: A switch's second-order intercept may really lie between 100 dBm and this.
 _REAL_IP2_DBM = 150.0
-_ROUNDING_DB = 0.06
 _EXACT = 1e-6
 
 
@@ -59,7 +58,9 @@ class Figures:
             if column.title.key in ("linear_gain", "noise_factor") and reading.value <= 0:
                 raise units.UnitError(f"a power ratio cannot be {reading.value:g}; if it is in dB, say so in its title")
         except units.UnitError as error:
-            self._findings.problems.append(place.problem(f"under {quoted(column.text)}: {error}"))
+            ignore = f", or add --column ignore={self._block.grid.position_label(column.position)}"
+            remedy = "" if column.title.key in titles.GAINS else ignore
+            self._findings.problems.append(place.problem(f"under {quoted(column.text)}: {error}{remedy}"))
             return Reading()
         if reading.doubt:
             self._findings.warn(place, "cell-doubtful", reading.doubt)
@@ -75,11 +76,23 @@ class Figures:
                 message = f"the {MEANINGS[key]} has bounds but no typical value; fill that in"
                 self._findings.problems.append(self._block.place(source.typ, line).problem(message))
             return Spread(bounds[0]) if bounds else None
-        if key == "gain" and reading.key == "loss":
-            typ = -abs(typ)
+        if key == "gain" and typ > 0 and self._remarked(line, key, reading.remark, ("loss",)):
+            typ = -typ
         bounds = bounds or ([typ - reading.tolerance, typ + reading.tolerance] if reading.tolerance else [])
         low, high = min([typ, *bounds]), max([typ, *bounds])
         return Spread(typ, low if low < typ else None, high if high > typ else None)
+
+    def _remarked(self, line: Line, key: str, remark: str, others: Sequence[str]) -> str | None:
+        """Which of some other keys a cell says that it holds. `18 (after the loss)` only seems to say so."""
+        said = titles.classify(remark)
+        if said.key not in others:
+            return None
+        if not said.certain:
+            column = self._own[key].typ
+            message = f"{quoted(line.text(column.position))} is read as the {MEANINGS[key]}, as its title says"
+            remedy = f"if it is the {MEANINGS[said.key]}, write just that behind the number"
+            self._findings.warn(self._block.place(column, line), "cell-doubtful", f"{message}; {remedy}")
+        return said.key if said.certain else None
 
     def _finite(self, line: Line, key: str) -> Spread | None:
         spread = self._spread(line, key)
@@ -93,7 +106,9 @@ class Figures:
         if loss and self._loss_sign < 0:
             loss = negated(loss)
         if gain and loss and gain.typ and loss.typ and abs(gain.typ - loss.typ) > _EXACT:
-            self._warn(line, "loss", name, "columns-disagree", "it has both a gain and a loss, and gets their net gain")
+            at = self._block.grid.position_label(self._own["loss"].typ.position)
+            message = f"it has both a gain and a loss, and gets their net gain unless you add --column ignore={at}"
+            self._warn(line, "loss", name, "columns-disagree", message)
             return Spread(gain.typ + loss.typ)
         if gain and (gain.typ or not loss):
             return gain
@@ -107,9 +122,10 @@ class Figures:
         nf = nf or (Spread(float(to_db(factor.typ))) if factor else None)
         if nf and kelvin and kelvin.typ > -T0:
             apart_db = abs(noise_figure_db(kelvin.typ) - nf.typ)
-            if apart_db > _ROUNDING_DB:
+            if apart_db > ROUNDING_DB:
                 message = f"its {kelvin.typ:g} K is not its NF of {nf.typ:g} dB, which is taken"
-                remedy = "to take the other, add --column noise_temperature=TITLE"
+                at = self._block.grid.position_label(self._own["noise_temperature"].typ.position)
+                remedy = f"to take the other, add --column noise_temperature={at}"
                 self._warn(line, "noise_temperature", name, "columns-disagree", f"{message}; {remedy}")
             if apart_db < _EXACT and _is_rounder(kelvin.typ, nf.typ):
                 nf = None
@@ -117,9 +133,13 @@ class Figures:
 
     def points(self, line: Line, name: str, gain_db: float) -> Iterator[tuple[str, Spread]]:
         for family, pair in titles.PORTS.items():
-            given = {key: spread for key in pair if (spread := self._spread(line, key))}
+            given = {
+                self._port_in_cell(line, family, key) or key: spread
+                for key in pair
+                if (spread := self._spread(line, key))
+            }
             if not given and (bare := self._spread(line, family)):
-                given = {self._port_of(line, family, bare): bare}
+                given = {self._port_in_cell(line, family, family) or self._port_of(line, family, bare): bare}
             step_db = float(p1db_gain_db(gain_db)) if family == "p1db" else gain_db
             if given:
                 yield self._one_port(line, name, family, given, step_db)
@@ -127,12 +147,22 @@ class Figures:
     def _is_ideal(self, family: str, value: float) -> bool:
         return value >= self._ideal_dbm and not (family == "ip2" and self._ideal_dbm + 1 < value < _REAL_IP2_DBM)
 
+    def _port_in_cell(self, line: Line, family: str, key: str) -> str | None:
+        """The port that a cell names, where that is not its column's."""
+        column = self._own[key].typ
+        remark = self._cell(line, column).remark
+        said = titles.classify(remark)
+        if said.certain and said.key in titles.POINTS and said.key not in (family, *titles.PORTS[family]):
+            message = f"{quoted(line.text(column.position))} is no {MEANINGS[key]}; give it a column of its own"
+            self._findings.problems.append(self._block.place(column, line).problem(message))
+        return self._remarked(line, key, f"{family} {remark}", [each for each in titles.PORTS[family] if each != key])
+
     def _port_of(self, line: Line, family: str, spread: Spread) -> str:
+        """The port of a figure under a bare title: as the next cell says, or else as an option does."""
         pair, column = titles.PORTS[family], self._own[family].typ
         beside = titles.classify(f"{family} {line.text(column.position + 1)}")
-        for remarked in (self._cell(line, column).key, beside.certain and beside.key):
-            if remarked in pair:
-                return str(remarked)
+        if beside.certain and beside.key in pair:
+            return beside.key
         if family not in self._choices.ports and not self._is_ideal(family, spread.typ):
             message = f"{self._block.label(column)} does not say which port it refers to"
             remedy = (
@@ -149,14 +179,14 @@ class Figures:
         real = {key: spread for key, spread in given.items() if not self._is_ideal(family, spread.typ)}
         apart_db = abs(given[second].typ - given[first].typ - step_db) if len(given) == 2 else math.inf
         # A sheet may work out one port from the other's placeholder, with or without the 1 dB of compression.
-        if not real or (len(real) == 1 and apart_db < _ROUNDING_DB + (family == "p1db")):
+        if not real or (len(real) == 1 and apart_db < ROUNDING_DB + (family == "p1db")):
             self._findings.placeholders |= {each.typ for key, each in given.items() if key not in real} - {math.inf}
             return next(iter(given)), Spread(math.inf)
         if len(real) == 1:
             return real.popitem()
         asked = self._choices.ports.get(family)
         at_output = asked == "output" if asked else apart_db < _EXACT and _is_rounder(real[second].typ, real[first].typ)
-        if apart_db > _ROUNDING_DB and not asked:
+        if apart_db > ROUNDING_DB and not asked:
             message = (
                 f"its {MEANINGS[first]} of {real[first].typ:g} dBm makes an {MEANINGS[second]} of "
                 f"{real[first].typ + step_db:g}, not {real[second].typ:g}; "

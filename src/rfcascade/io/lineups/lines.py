@@ -15,17 +15,30 @@ from rfcascade.io.lineups.model import Block, Column, Findings
 _SUMS = re.compile(r"total|gesamt|summe|overall|cascaded|cumul", re.I)
 #: Names for the whole chain, which may as well be those of its last stage.
 _WHOLES = re.compile(
-    r"(?:whole |complete )?(?:receiver|transmitter|rx|tx|front.?end|line.?up|empfänger|récepteur)", re.I
+    r"(?:whole |complete |full |entire )?(?:receiver|transmitter|rx|tx|front.?end|line.?up|empfänger|récepteur)"
+    r"|net|final|output|combined|equivalent|effective|resulting|calculated",
+    re.I,
+)
+#: Names of the whole that no stage has.
+_SURE_WHOLES = re.compile(r"end.to.end|all stages|summary|friis|cha[iî]ne compl[eè]te", re.I)
+#: Results and constants that stand under a table, beyond those that `titles` knows.
+_QUANTITIES = re.compile(
+    r"(?:(?:input|output|total|system|receiver|rx|thermal|reference|ref) )*"
+    r"(?:mds|min(?:imum)? (?:detectable|discernible) signal|sensitivity|[sc]nr|[sc] n|(?:spur\w* free )?dynamic range"
+    r"|(?:signal |noise )?(?:power|level|density)|p ?out|eirp|g t|impedance|z ?[0o]|temperature|t ?[0o]"
+    r"|k|b|kt[0o]?b?|boltzmann.*)"
 )
 #: Rows that only show the level at an end of the chain.
 _ENDS = ("input", "output", "in", "out", "source", "load")
 _NUMBERED = re.compile(r"(?:stage|stufe|block|#) ?[0-9]+", re.I)
 _NO_STAGE = re.compile(
     r"(?:system |design )?(?:spec(?:ification)?s?|requirements?|required|target|goal|margin|limit|budget|delta"
-    r"|difference|measured|simulated|average|soll|ziel|vorgabe|reserve|objectif|marge)\b[ :.]*(?:\(.*\))?",
+    r"|min(?:imum)?|max(?:imum)?|difference"
+    r"|measured|simulated|average|soll|ziel|vorgabe|reserve|objectif|marge)\b[ :.]*(?:\(.*\))?",
     re.I,
 )
 _ENDS_LIKE_A_LABEL = re.compile(r"(?:[:=]|[(\[](?:dB\w*|[kMG]?Hz|m?W|K|°?C|[Oo]hms?|\w+/\w+)[)\]])$")
+_COMMENTED = re.compile(r"(?:#|//|%) *[^\W\d]")
 _NAME_KEYS = ("name", "description", "", "part", "type")
 _SUM_DB = 0.051
 
@@ -100,6 +113,9 @@ class _Sorter:
         self._stages: list[Line] = []
         self._totals: list[tuple[Line, int]] = []
         self._unfilled: list[Line] = []
+        #: Lines that hold numbers, but by their names are no stages.
+        self._aside: list[Line] = []
+        self._in_footer = False
         #: The gain after each stage, from 0 dB at the input.
         self._running_db = [0.0]
 
@@ -108,10 +124,27 @@ class _Sorter:
             self._take(line, apart=bool(self._stages) and line.number > self._stages[-1].number + 1)
         self._drop_after_totals()
         self._find_unnamed_total()
-        for line in self._unfilled:
-            if self._stages and line.number <= self._stages[-1].number + 1:
-                self._warn(line, "row-skipped", "has no figures, and is left out; give it a gain if it is a stage")
+        self._tell_of_doubts()
         return Lines(self._names, self._stages, self._totals)
+
+    def _tell_of_doubts(self) -> None:
+        end = self._stages[-1].number if self._stages else -1
+        for line in (line for line in self._unfilled if line.number <= end + 1):
+            self._warn(line, "row-skipped", "has no figures, and is left out; give it a gain if it is a stage")
+        for line in self._aside:
+            if line.number < end:
+                self._warn(line, "row-skipped", "is not named like a stage, and is left out; rename it if it is one")
+            else:
+                self._findings.remarks.append(f"The {self._subject(line)} is not read as a stage.")
+        names = [_name(self._names, line) for line in self._stages]
+        mostly_named = 2 * sum(map(bool, names)) >= len(names)
+        for line, name in zip(self._stages, names, strict=True):
+            if not name and mostly_named and (self._gain_db(line) or line.number == end):
+                self._warn(line, "row-doubtful", "has no name, yet is read as a stage; call it 'Total' if it is one")
+            elif _COMMENTED.match(name):
+                self._warn(
+                    line, "row-doubtful", "looks like a comment, yet is read as a stage; add --skip if it is one"
+                )
 
     def _subject(self, line: Line) -> str:
         name = _name(self._names, line)
@@ -130,21 +163,44 @@ class _Sorter:
         # Under the table, and not like its lines.
         stray = apart and count <= 1 and (line.number > self._last_full or bool(self._totals))
         if self._is_label(line, name or "".join(labels[-1:]), stray=stray):
-            return
-        if self._is_total(line, name, labels):
+            self._open_footer(line)
+            if count > 1 and not apart and not self._totals and not titles.classify(name).total:
+                self._warn(line, "row-skipped", "is named like a figure, and is left out; rename it if it is a stage")
+        elif self._is_total(line, name, labels):
             self._totals.append((line, len(self._stages)))
-        elif _NO_STAGE.fullmatch(name) or (stray and count and _ENDS_LIKE_A_LABEL.search(name)):
-            self._findings.remarks.append(f"The {self._subject(line)} is not read as a stage.")
-        elif count or (name and self._gain.position in line.cells and (not stray or self._is_amid(line))):
-            if stray and all(self._counts[other.number] > 1 for other in self._stages) and not self._totals:
-                self._warn(line, "row-doubtful", "stands apart, yet is read as a stage; add --skip if it is none")
-            self._stages.append(line)
-            self._running_db.append(self._running_db[-1] + self._gain_db(line))
-        elif name and name.lower() not in _ENDS:
-            self._unfilled.append(line)
+        elif _NO_STAGE.fullmatch(name) or (count == 1 and self._is_quantity(line, name, stray=stray)):
+            self._open_footer(line)
+            self._aside.append(line)
+        elif count and self._in_footer:
+            self._warn(line, "row-skipped", "stands among the results, and is left out; move it up if it is a stage")
+        elif count:
+            self._add_stage(line, stray=stray)
+        elif name and not (self._in_footer or name.lower() in _ENDS or _COMMENTED.match(name)):
+            if self._gain.position in line.cells and (not stray or self._is_amid(line)):
+                self._add_stage(line, stray=stray)
+            else:
+                self._unfilled.append(line)
+
+    def _open_footer(self, line: Line) -> None:
+        """A result or a setting under the last line with several figures ends the table."""
+        self._in_footer |= bool(self._stages) and line.number > self._last_full > 0
+
+    def _add_stage(self, line: Line, *, stray: bool) -> None:
+        if stray and all(self._counts[other.number] > 1 for other in self._stages) and not self._totals:
+            self._warn(line, "row-doubtful", "stands apart, yet is read as a stage; add --skip if it is none")
+        self._stages.append(line)
+        self._running_db.append(self._running_db[-1] + self._gain_db(line))
 
     def _is_amid(self, line: Line) -> bool:
         return line.number < self._last_numbered and not self._totals
+
+    def _is_quantity(self, line: Line, name: str, *, stray: bool) -> bool:
+        """Whether a line's one number is a level, a temperature or the like, by its name or by its unit."""
+        unit = titles.bare_unit(line.text(self._gain.position + 1)) if self._gain.position in line.cells else ""
+        named = _QUANTITIES.fullmatch(" ".join(titles.words_of(name)[0]) or name) and (
+            len(name) > 1 or stray or self._in_footer
+        )
+        return bool(named or unit.lower() not in ("", "db", "dbi") or (stray and _ENDS_LIKE_A_LABEL.search(name)))
 
     def _is_label(self, line: Line, name: str, *, stray: bool) -> bool:
         """Whether a line holds a value that is named beside it, such as `Bandwidth` or `Total gain (dB)`."""
@@ -154,13 +210,14 @@ class _Sorter:
         title = titles.classify(name)
         if title.key in (*titles.SETTINGS, "sfdr", "noise_floor", "system_temperature"):
             return title.certain and self._counts[line.number] <= 1
-        is_loss = title.key == "loss" and not title.unit and not title.total
+        is_loss = title.key == "loss" and not title.total
         named = title.certain and title.key in titles.FIGURES and not title.own and not is_loss
         return named and (title.total or stray or title.key != "gain")
 
     def _is_total(self, line: Line, name: str, labels: Sequence[str]) -> bool:
-        if titles.is_total(name):
-            return any(cells.starts_with_number(cell) for at, cell in line.cells.items() if at >= self._gain.position)
+        if titles.is_total(name) or _SURE_WHOLES.fullmatch(name):
+            behind = (cell for at, cell in line.cells.items() if at > self._gain.position)
+            return self._gain.position in line.cells or any(map(cells.starts_with_number, behind))
         labelled = any(map(titles.is_total, labels))
         if not self._stages or not (labelled or _SUMS.search(name) or _WHOLES.fullmatch(name)):
             return False
@@ -194,5 +251,3 @@ class _Sorter:
             self._warn(last, "row-skipped", "has no name and sums the gains, so it is read as the totals")
         elif adds_up:
             self._warn(last, "row-doubtful", "has the gain of all the others; add --skip if it is their total")
-        elif unnamed:
-            self._warn(last, "row-doubtful", "has no name, yet is read as a stage; call it 'Total' if it is one")

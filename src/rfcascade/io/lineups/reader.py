@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rfcascade import caps
 from rfcascade.errors import InputError, Place, listed, quoted
 from rfcascade.io import files, tables, workbooks
-from rfcascade.io.lineups import blocks, choose, labels, lines, native, stages, stated, titles
+from rfcascade.io.lineups import blocks, choose, labels, lines, native, order, stages, stated, titles
 from rfcascade.io.lineups.columns import Columns
 from rfcascade.io.lineups.figures import Figures
 from rfcascade.io.lineups.grid import Grid
@@ -42,9 +42,11 @@ def read(path: files.PathLike, choices: Choices) -> Lineup:
     found = lines.sort(block, findings, literal=literal)
     if len(found.stages) > caps.STAGES:
         raise Place(file).error(choose.TOO_MANY)
+    _check_width(block, found)
     used = stages.in_use(block, found, choices, findings)
     if not used.stages:
         raise Place(file).error("every stage is left out; switch one on, or drop a --skip")
+    order.check(block, used, findings)
     columns = Columns(block, used.stages, findings)
     figures = Figures(block, columns, choices, findings, literal=literal)
 
@@ -64,6 +66,7 @@ def read(path: files.PathLike, choices: Choices) -> Lineup:
         findings.stated += stated.in_second_table(other, names)
     _note_texts(block, used, findings)
     columns.note_readings(choices.ports)
+    columns.warn_of_unread()
     return Lineup(_name(path, sheet, literal=literal, alone=len(sheets) == 1), block, made, findings, literal)
 
 
@@ -82,6 +85,19 @@ def _check_chosen(block: Block, choices: Choices, findings: Findings) -> None:
     for wanted in (wanted for wanted in choices.columns if wanted not in known):
         there = listed((block.label(each) for each in block.columns if each.text), "or")
         findings.problems.append(Place("--column").problem(f"the table has no {quoted(wanted)}; name {there}"))
+
+
+def _check_width(block: Block, found: Lines) -> None:
+    """In text that commas divide, a bare `1,5` is two cells, and pushes the rest of its row past the titles."""
+    sheet = block.grid.sheet
+    if sheet.name or sheet.decimal_mark or block.grid.transposed:
+        return
+    past = 1 + max(position for line in block.header for position in line.cells)
+    for column in (each for each in block.columns if each.position == past and not each.chosen):
+        for line in (line for line in found.stages if tables.is_number(line.text(past))):
+            cause = "this row has more numbers than titles, as when a decimal comma splits one in two"
+            remedy = f'write 1.5 or "1,5", or add --column ignore={block.grid.position_label(past)}'
+            raise block.place(column, line).error(f"{cause}; {remedy}")
 
 
 def _inside(block: Block, found: Lines) -> Iterator[tuple[int | None, int | None]]:

@@ -147,7 +147,7 @@ class StageMaker:
         points = dict(self._figures.points(line, name, gain_db))
         kind = self._type(line, name, has_noise=noise is not None)
         active = kind in _ACTIVE or gain_db > 0
-        if kind and kind not in _ACTIVE and not self._literal:
+        if kind not in _ACTIVE and (kind or gain_db <= 0) and not self._literal:
             self._check_passive(name, place, gain_db, noise[1] if noise else None, points)
         implied = kind in ("", "passive") if gain_db <= 0 else kind != "mixer"
         keys: Keys = {} if implied else {"type": kind}
@@ -186,7 +186,9 @@ class StageMaker:
         typed = self._text(line, "type")
         texts = [typed] if typed and self._literal else [typed, name, self._text(line, "description")]
         kind = next(filter(None, map(_type_in, texts)), "")
-        return "amplifier" if self._literal and not has_noise and kind not in _ACTIVE else kind
+        # Our workbook spells out an unknown noise figure. A blank there is a formula that was saved with no value.
+        is_unknown = "unknown" in line.cells.values() or not native.is_our_sheet(self._block.grid.sheet)
+        return "amplifier" if self._literal and not has_noise and is_unknown and kind not in _ACTIVE else kind
 
     def _check(self, line: Line, name: str, gain_db: float, place: Place) -> None:
         if (count := self._number(line, "quantity")) != 1 and not math.isnan(count):

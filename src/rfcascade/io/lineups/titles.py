@@ -7,7 +7,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from rfcascade import units
+from rfcascade import caps, units
 from rfcascade.io import tables
 
 GAINS = ("gain", "loss", "linear_gain")
@@ -21,6 +21,8 @@ TEXTS = ("name", "description", "part", "type", "notes")
 SETTINGS = ("power", "bandwidth", "frequency", "source_temperature", "required_snr", "ambient", "intermod")
 
 _LONGEST = 200
+#: Every name of the longest chain is looked at several times.
+_REMEMBERED = 2 * caps.STAGES
 #: Phrases and the one word that stands for each, in the order that they are tried.
 _PHRASES = {
     "op1db ": r"(?:p ?out|out(?:put)? power) (?:at )?pcomp(?: compression)?",
@@ -40,22 +42,24 @@ _PHRASES = {
     "noise_floor": r"noise floor",
     "sfdr": r"sfdr",
     "dc_power": r"dc (?:power|pwr)|p ?dc|(?:supply power|power consumption)|leistungsaufnahme|consommation",
-    "noise_temperature": r"(?:noise|eff|effective|equivalent) (?:noise )?temp(?:erature)?|t ?(?:e|n|eq|eff)"
-    r"|rauschtemperatur|temperature de bruit|temperatura de ruido",
+    "noise_temperature": r"(?:noise|eff|effective|equivalent) (?:noise )?temp(?:erature)?|t ?(?:e|n|eq|eff|noise)"
+    r"|noise t|rauschtemperatur|temperature de bruit|temperatura de ruido",
     "noise_factor": r"noise factor|rauschfaktor",
-    "nf": r"noise ?fig(?:ure)?|n ?f|rausch(?:zahl|mass|en)|(?:facteur|figure) de bruit|(?:figura|factor) de ruido"
-    r"|noise|bruit|噪声系数|雑音指数",
+    "nf": r"noise ?fig(?:ure)?|n ?f(?:50)?|fn|rausch(?:zahl|mass|en)|(?:facteur|figure) de bruit"
+    r"|(?:figura|factor) de ruido|(?:cifra|figura) di rumore|noise|bruit|噪声系数|雑音指数",
     **{f"{port}ip{n}": rf"{port} ?ip ?{n}|ip ?{n} ?{port}" for port in "io" for n in "32"},
-    "iip3 ": r"itoi",
-    "oip3 ": r"otoi",
-    "ip3": r"ip ?3|toi|(?:third|3rd) order(?: (?=in |out |input|output)| intercept)(?: point)?|intercept(?: point)?"
+    "iip3 ": r"itoi|i i p 3|in(?:put)?ip3",
+    "oip3 ": r"otoi|o i p 3|(?:op|out|output) ?ip3",
+    "ip3": r"ip ?3(?:rd order)?|toi"
+    r"|(?:third|3rd) order(?: (?=in |out |input|output)| intercept)(?: point)?|intercept(?: point)?"
     r"|point d interception",
     "ip2": r"ip ?2|soi",
     "ip1db": r"i ?pcomp|pcomp i|icp ?1?",
     "op1db": r"o ?pcomp|pcomp o|ocp ?1?",
     "p1db": r"pcomp(?: compression)?(?: point)?|(?:point de )?compression(?: point)?|kompression(?:spunkt)?",
-    "gain": r"gain|verst(?:a|ae)rkung|gewinn|ganancia|guadagno|s ?21|增益|利得",
-    "loss": r"(?:insertion |ins )?loss(?:es)?|il|att(?:en(?:uation)?|n)?|(?:einf(?:u|ue)ge)?d(?:a|ae)mpfung"
+    "gain": r"gain|amplification|g ?[apt]|g l|verst(?:a|ae)rkung|gewinn|ganancia|ganho|guadagno"
+    r"|s ?21|增益|利得",
+    "loss": r"(?:insertion |ins )?loss(?:es)?|[ic]l|att(?:en(?:uation)?|n)?|(?:einf(?:u|ue)ge)?d(?:a|ae)mpfung"
     r"|verluste?|pertes?(?: d insertion)?|perdidas?",
     "part": r"part (?:number|no|num)|p ?n|mpn|model|teilenummer|reference",
 }
@@ -69,8 +73,10 @@ _SPELLINGS = {
     re.compile(r"\bi/p\b", re.I): "input",
     re.compile(r"\bo/p\b", re.I): "output",
     re.compile(r"\b(?:so far|to (?:here|this point))\b", re.I): "cumulative",
-    # LaTeX, and the index of a stage.
-    re.compile(r"\\(?:text|mathrm)|[${}]|(?<=[GFLT])_\{?[in]\b|(?<=[IO]IP[23])_?i\b"): "",
+    re.compile(r"\bdBm? ?/ ?(?:dBm?|°?C|K)\b"): " slope ",
+    re.compile(r"±|\+ ?/ ?-"): " tolerance ",
+    # LaTeX, a footnote's mark, and the index of a stage.
+    re.compile(r"\\(?:text|mathrm)|[${}]|\[[0-9]\]|(?<=[GFLT])_\{?[in]\b|(?<=[IO]IP[23])_?i\b"): "",
 }
 _UNIT_IN_WORDS = re.compile(r" (?:in|en) (dbm?|k)$", re.I)
 _GLUED = re.compile(
@@ -84,11 +90,13 @@ def _words(text: str) -> frozenset[str]:
 
 
 TOTAL_WORDS = _words(
-    "cumulative cumulated cum cumul cuml accumulated acc cascade cascaded casc total totals tot overall system sys "
+    "cumulative cummulative cumulated cum cumul cuml accumulated accumulative accum acc composite "
+    "cascade cascaded casc total totals tot overall system sys gesamtsystem "
     "running chain sum result results gesamt ges summe kumuliert kumulierte kumulativ kum kaskade kaskadiert ergebnis "
     "cumule cumulee totale global acumulada acumulado"
 )
-_OWN_WORDS = _words("own stage stages component device element block individual per part stufe einzel etage")
+_BESIDE_A_TOTAL = _words("output rx tx full whole entire complete grand end to summary")
+_OWN_WORDS = _words("own stage stages component device element block module stg individual per part stufe einzel etage")
 _INPUT_WORDS = _words("input in inp eingang eingangs ein entree entrada")
 _OUTPUT_WORDS = _words("output out ausgang ausgangs aus sortie salida")
 _LINEAR_WORDS = _words("linear lin ratio factor numeric abs absolute x faktor lineaire")
@@ -97,7 +105,11 @@ _UNIT_WORDS = _words("db dbm dbw mw w k")
 _HARMLESS_WORDS = _words(
     "typ typical nom nominal friis value power small signal conversion conv ssb or and of the de du d en referred "
     "point rf datasheet data sheet parameters parameter params specs figures performance values available net "
+    "transducer insertion linearity im3 imd3 tone kelvin "
     "g f l t p a"
+)
+_KNOWN_WORDS = _HARMLESS_WORDS.union(
+    TOTAL_WORDS, _OWN_WORDS, _INPUT_WORDS, _OUTPUT_WORDS, _LINEAR_WORDS, _UNIT_WORDS, _BOUNDS
 )
 #: Words that make a title something else: gain flatness, loss per metre, a share of the noise.
 _VETO_WORDS = _words(
@@ -134,7 +146,8 @@ class Title(NamedTuple):
     certain: bool = False
 
 
-def words_of(text: str) -> tuple[list[str], str]:
+@lru_cache(maxsize=_REMEMBERED)
+def words_of(text: str) -> tuple[tuple[str, ...], str]:
     """A title's words, without accents or test conditions, and its unit."""
     text = units.tidy(text[:_LONGEST]).replace("Σ", " sum ").replace("∑", " sum ").replace("¹", "")
     text = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
@@ -142,10 +155,10 @@ def words_of(text: str) -> tuple[list[str], str]:
     for pattern, plain in _SPELLINGS.items():
         text = pattern.sub(plain, text)
     words, unit = tables.split_header(_UNIT_IN_WORDS.sub(r" (\1)", " ".join(text.split())))
-    return [part for word in words for part in _GLUED.sub(r"\1\2 ", word).split()], unit
+    return tuple(part for word in words for part in _GLUED.sub(r"\1\2 ", word).split()), unit
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED)
 def classify(text: str) -> Title:
     words, unit = words_of(text)
     marked = " ".join(words)
@@ -156,14 +169,13 @@ def classify(text: str) -> Title:
     unit = unit or next(iter(sorted(rest & _UNIT_WORDS)), "")
     total = not rest.isdisjoint(TOTAL_WORDS)
     compressed = "compression" in words and "pcomp" not in words and unit.lower() == "db"
-    if unit == "%" or compressed or "other" in keys or (keys and not rest.isdisjoint(_VETO_WORDS)):
+    if "%" in text or compressed or "other" in keys or (keys and not rest.isdisjoint(_VETO_WORDS)):
         return Title(unit=unit, certain=True)
-    known = TOTAL_WORDS | _OWN_WORDS | _INPUT_WORDS | _OUTPUT_WORDS | _LINEAR_WORDS | _UNIT_WORDS | _HARMLESS_WORDS
-    strange = rest - known - _BOUNDS.keys()
+    strange = rest - _KNOWN_WORDS
     key = _one_key(keys) if keys else _without_phrase(rest, strange, unit)
     bound = next((_BOUNDS[word] for word in sorted(rest) if word in _BOUNDS), "")
     # Bare `Noise` is as often a level.
-    certain = (not strange or key in _TEXT_WORDS) and (words != ["noise"] or bool(unit))
+    certain = (not strange or key in _TEXT_WORDS) and (words != ("noise",) or bool(unit))
     return Title(_refined(key, rest, unit.lower()), unit, total, not rest.isdisjoint(_OWN_WORDS), bound, certain)
 
 
@@ -185,7 +197,7 @@ def _without_phrase(words: set[str], strange: set[str], unit: str) -> str:
         return _LETTERS[letters.pop()]
     if unit.lower() == "k" and words and strange <= {"temp", "temperature", "temperatur"}:
         return "temperature"
-    spoken = {key: words & _words(vocabulary) for key, vocabulary in _TEXT_WORDS.items()}
+    spoken = {key: words.intersection(vocabulary.split()) for key, vocabulary in _TEXT_WORDS.items()}
     if unit or strange - set().union(*spoken.values(), {"off", "no", "n", "y", "yes"}):
         return ""
     # `Stage type` is a type, but `Part name` a name.
@@ -194,9 +206,12 @@ def _without_phrase(words: set[str], strange: set[str], unit: str) -> str:
 
 def _refined(key: str, words: set[str], unit: str) -> str:
     """The key, once the port and the unit have had their say."""
+    linear = not unit.startswith("db") and (not words.isdisjoint(_LINEAR_WORDS) or "w" in words)
+    if key in POINTS and linear and not unit:
+        # It may be in watts or in milliwatts.
+        return ""
     if key in PORTS and words.isdisjoint(_INPUT_WORDS) != words.isdisjoint(_OUTPUT_WORDS):
         return PORTS[key][words.isdisjoint(_INPUT_WORDS)]
-    linear = not unit.startswith("db") and (not words.isdisjoint(_LINEAR_WORDS) or "w" in words)
     if key in ("gain", "loss") and (unit not in ("", "db", "dbm", "dbi", "w") or ("v" in words and not unit)):
         return ""
     if key in ("gain", "loss") and linear:
@@ -208,11 +223,11 @@ def _refined(key: str, words: set[str], unit: str) -> str:
 
 def bare_unit(text: str) -> str:
     """The unit that is all of a text, or ""."""
-    words, unit = words_of(text) if 0 < len(text) < 10 else ([], "")
+    words, unit = words_of(text) if 0 < len(text) < 10 else ((), "")
     return "" if words else unit
 
 
 def is_total(name: str) -> bool:
     """Whether a name says only that its row sums up others, as `Total` and `Cascade (LNA + BPF)` do."""
     words = set(words_of(re.sub(r"\(.*\)", " ", name[:_LONGEST]))[0])
-    return not words.isdisjoint(TOTAL_WORDS) and words <= TOTAL_WORDS | _HARMLESS_WORDS | {"output", "rx", "tx"}
+    return not words.isdisjoint(TOTAL_WORDS) and words <= TOTAL_WORDS | _HARMLESS_WORDS | _BESIDE_A_TOTAL
