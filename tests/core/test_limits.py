@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import subprocess
 import sys
 
@@ -183,3 +184,10 @@ def test_a_full_disk_or_an_interrupt_leaves_the_old_files(tmp_path, monkeypatch,
     with pytest.raises(raised):
         files.write_all({tmp_path / "a.csv": "new", tmp_path / "b.csv": "new"})
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a.csv": "old"}
+
+
+def test_deeply_nested_branches_are_refused_at_a_combiner():
+    lines = [f"{{name: S{n}, type: splitter, ways: 2}}" for n in range(100)] + ["{name: C100, loss: 0}"]
+    lines += [f"{{name: C{n}, type: combiner, ways: 2, from: [S{n}, C{n + 1}]}}" for n in reversed(range(100))]
+    (problem,) = problems("stages:\n" + "".join(f" - {line}\n" for line in lines))
+    assert re.match(r"<string>:\d+:4: .* limit of 32 levels", problem)

@@ -21,6 +21,7 @@ class Wiring:
 
     def __init__(self, stages: Sequence[Stage]) -> None:
         self.index = {stage.name: position for position, stage in enumerate(stages)}
+        self.places = [stage.place for stage in stages]
         #: One entry for each fed port, so a stage may stand twice.
         self.inputs = [tuple(self.index[name] for name in stage.feeds) for stage in stages]
         self.outputs: list[list[int]] = [[] for _ in stages]

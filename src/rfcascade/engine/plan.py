@@ -13,7 +13,6 @@ import networkx as nx
 
 from rfcascade import caps
 from rfcascade.chain.wiring import Wiring
-from rfcascade.errors import InputError
 
 
 class Plan:
@@ -41,9 +40,8 @@ class Plan:
             self.sections[combiner] = sorted(members, key=self.wiring.rank.__getitem__)
             size += len(members)
             if size > caps.NESTING * len(self.order):
-                raise InputError(
-                    f"the branches are nested deeper than the limit of {caps.NESTING} levels; simplify them"
-                )
+                message = f"the branches are nested deeper than the limit of {caps.NESTING} levels; simplify them"
+                raise self.wiring.places[combiner].error(message)
 
     def element(self, position: int) -> Sequence[int]:
         """The stages of the element that ends at `position`."""
