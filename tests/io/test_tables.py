@@ -192,3 +192,16 @@ def test_real_line_ups():
     assert names[".xlsx"] == ["General", "SME", "King", "Subtotal"]
     assert names[".ods"][0] == "Transmit Path"
     assert "Datasheet Reference Values" in names[".md"]
+
+
+@pytest.mark.parametrize("passives", [1, 3])
+def test_an_empty_cell_in_lined_up_text_keeps_its_column(tmp_path, passives):
+    path = tmp_path / "lineup.txt"
+    path.write_text(
+        "Stage        Gain    NF   IIP3\n"
+        + "RF switch    -0.5           55\n" * passives
+        + "LNA            18   0.9     12\n"
+    )
+    rows = [row.cells for row in tables.read(path)[0].rows]
+    assert rows[-2:] == [("RF switch", "-0.5", "", "55"), ("LNA", "18", "0.9", "12")]
+    assert rows[0] == ("Stage", "Gain", "NF", "IIP3")

@@ -7,6 +7,7 @@ import html
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple, TypeVar, overload
 
 import numpy as np
@@ -29,6 +30,7 @@ _NUMBER = re.compile(rf"[-+]? ?[.,]?[0-9]+(?:[.,][0-9]+| [0-9]{{3}})*\.?(?:e[-+]
 _RUN_TOGETHER = re.compile(r"[-+]?[0-9.,]*[0-9][;|\s]+[-+]?[0-9]")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.I)
 _GAP = re.compile(r"\s{2,}|\t")
+_SPACED_CELL = re.compile(r"\S+(?: \S+)*")
 _TOKEN = re.compile(
     rf'"([^"]*)"|(\S+(?:\s+[(\[][^()\[\]]{{0,20}}[)\]]|(?<=[0-9])\s{UNIT}(?!\S))?)',
     re.I,
@@ -143,6 +145,29 @@ def _join_quoted(lines: list[str], separator: str) -> None:
             end = last
 
 
+def _column_spans(lines: Sequence[str]) -> list[tuple[int, int]]:
+    """Where each column stands in text that is lined up with spaces, from its fullest lines; none if it is not."""
+    rows = [[cell.span() for cell in _SPACED_CELL.finditer(line.expandtabs())] for line in lines]
+    most = max(map(len, rows), default=0)
+    columns = zip(*(row for row in rows if len(row) == most), strict=True)
+    spans = [(min(start for start, _ in column), max(end for _, end in column)) for column in columns]
+    return spans if all(left[1] < right[0] for left, right in pairwise(spans)) else []
+
+
+def _aligned(line: str, spans: Sequence[tuple[int, int]]) -> list[str] | None:
+    """The cells of a line that leaves a column empty before its last cell, each under the column that it stands in."""
+    found = list(_SPACED_CELL.finditer(line.expandtabs()))
+    if not 1 < len(found) < len(spans):
+        return None
+    cells = [""] * len(spans)
+    for cell in found:
+        under = [index for index, (start, end) in enumerate(spans) if start <= cell.end() and cell.start() <= end]
+        if len(under) != 1 or cells[under[0]] or _RUN_TOGETHER.match(cell[0]):
+            return None
+        cells[under[0]] = cell[0].strip('"')
+    return None if all(cells[: len(found)]) else cells
+
+
 class DelimitedRows(Sequence[Row]):
     """The filled lines of a text, split only when asked for, so that a million of them cost little."""
 
@@ -152,11 +177,14 @@ class DelimitedRows(Sequence[Row]):
         filled = [bool(line.strip(nothing).strip()) for line in lines]
         self._numbers = np.flatnonzero(filled) + 1
         self._lines = [line for line, keep in zip(lines, filled, strict=True) if keep]
+        self._spans = _column_spans(sample(self._lines)) if separator == _SPACES else []
         self._width = self._usual_width() if separator == _SPACES else 0
 
     def _usual_width(self) -> int:
         """The number of columns in text that is set out with spaces. Wide gaps let a cell hold single spaces."""
         lines = [line.strip() for line in sample(self._lines) if any(map(looks_numeric, line.split()))]
+        if any(_aligned(line, self._spans) for line in sample(self._lines)):
+            return len(self._spans)
         wide = [_GAP.split(line) for line in lines]
         by_gaps = 2 * sum(len(row) > 1 and not any(map(_RUN_TOGETHER.match, row)) for row in wide) > len(wide)
         widths = Counter(map(len, wide if by_gaps else (_split(line, _SPACES) for line in lines)))
@@ -165,6 +193,8 @@ class DelimitedRows(Sequence[Row]):
     def _cells(self, line: str) -> list[str]:
         if self._separator != _SPACES:
             return _split(line, self._separator)
+        if aligned := _aligned(line, self._spans):
+            return aligned
         wide = [cell.strip('"') for cell in _GAP.split(line.strip())]
         narrow = _split(line, _SPACES)
         uncommented = (cells[1:] for cells in (wide, narrow) if cells[:1] in (["#"], ["%"], ["!"]))

@@ -11,7 +11,17 @@ from rfcascade.io.chains.yaml_text import scalar
 from rfcascade.reporting.document import printable
 from rfcascade.units import fixed, show
 
-_DOUBTS = ("near-floor", "generator-im3", "near-compression", "uncertain-fit", "sideband-asymmetry", "gain-mismatch")
+_DOUBTS = (
+    "near-floor",
+    "generator-im3",
+    "near-compression",
+    "uncertain-fit",
+    "sideband-asymmetry",
+    "gain-mismatch",
+    "assumed-unit",
+    "several-sweeps",
+    "unfitted-sweep",
+)
 
 
 def stage_yaml(result: TwoToneResult) -> str:
