@@ -100,12 +100,13 @@ def test_the_file_and_set_are_told_apart_where_a_mode_has_its_own_value():
     source = PAIR + "  - {id: LOW, metric: gain, max: 29, modes: [low]}\nmodes: {low: {LNA: {gain: 16}}}"
     result = rf.limits(rf.loads(source))
     assert_flips(rf.loads(source), result)
+    assert (result["LNA.gain"].reading, result["Amp.gain"].reading) == ("set", "both")
     assert "LNA gain, in the file 18.00 16.00 22.00 dB RX-1 RX-3" in words(result)
     assert "LNA gain, with --set 18.00 16.00 20.00 dB RX-1 LOW" in words(result)
 
     source = source.replace("max: 29", "max: 26")
     gain = rf.limits(rf.loads(source))["LNA.gain"]
-    assert (gain.modes, gain.max) == (("default",), pytest.approx(22, abs=2e-6))
+    assert (gain.reading, gain.modes, gain.max) == ("file", ("default",), pytest.approx(22, abs=2e-6))
     typed = [rf.check(rf.loads(source.replace("18 ±", f"{value} ±"))).passed for value in (15.99, 16, 22, 22.01)]
     assert typed == [False, True, True, False]
 

@@ -188,3 +188,25 @@ def test_pictures_keep_names_as_text(second, tmp_path):
     text = json.dumps({"name": name, "stages": [{"name": name, "gain": 3, "nf": 1}], "requirements": [limit]})
     run("sweep", "-", "--over", f"{name}.gain=1:9:5", *second, "-o", tmp_path / "s.svg", stdin=text)
     assert "<script>" not in (tmp_path / "s.svg").read_text(encoding="utf-8")
+
+
+DRIFTING = "ambient: 75 C\nstages: [{name: A, gain: 10, nf: 1}, {name: B, loss: 1}]"
+
+
+def test_an_override_of_the_swept_value_keeps_its_drift():
+    result = rf.sweep(rf.loads(DRIFTING), {"A.gain": [10, 20]}, overrides={"A.gain": {"typ": 5, "tempco": -0.02}})
+    assert result.system.gain_db == pytest.approx([8, 18])
+
+
+@pytest.mark.parametrize("numbers", [3, 12])
+def test_output_in_pieces_is_the_whole_result(numbers, monkeypatch, tmp_path):
+    monkeypatch.setattr("rfcascade.reporting.render.json._NUMBERS_AT_ONCE", numbers)
+    monkeypatch.setattr("rfcascade.reporting.render.csv._ROWS_AT_ONCE", numbers)
+    monkeypatch.setattr("rfcascade.reporting.views.sweep.chunk_size", lambda chain: numbers)
+    monkeypatch.setattr("rfcascade.cli.output._HELD_CHARACTERS", 50)
+    axes, table = ("--over", "A.gain=10:16:7", "--over", "B.loss=0:4:5"), tmp_path / "grid.csv"
+    found = run_json("sweep", "-", *axes, "-o", table, stdin=DRIFTING)
+    gains = np.arange(10, 17)[:, None] - np.arange(5)
+    assert found["system"]["gain_db"] == gains.tolist()
+    assert found["system"]["iip3_dbm"] == [[None] * 5] * 7
+    assert np.genfromtxt(table, delimiter=",", names=True)["gain_db"].tolist() == gains.ravel().tolist()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import io
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -19,12 +20,13 @@ if TYPE_CHECKING:
 
     from rfcascade.analyses.outcome import Outcome
 
-#: Makes a file's bytes, with any warnings that arise on the way.
-Maker = Callable[[], tuple[bytes, Sequence[Notice]]]
+#: Makes a file's content, with any warnings that arise on the way.
+Maker = Callable[[], tuple[files.Content, Sequence[Notice]]]
 
 PICTURES = (".png", ".svg", ".pdf")
 _TABLES = {".txt": "table", ".json": "json", ".csv": "csv", ".md": "markdown"}
 _FAILED = 1
+_HELD_CHARACTERS = 10**7
 
 
 class Output(NamedTuple):
@@ -56,12 +58,8 @@ class Output(NamedTuple):
         every: dict[str, Maker] = {**tables, **pictures, **(kinds or {})}
         wanted = [(self.path, every), (self.plot, pictures)]
         notices = write_files([(path, makers) for path, makers in wanted if path], inputs, extra)
-        if self.format == "json":
-            data = result.to_dict()
-            data["warnings"] += [notice._asdict() for notice in notices]
-            console.show(json_text(data))
-        elif self.format or not self.path or Path(self.path).suffix.lower() not in _TABLES:
-            console.show(_as_text(result, self.format or "table", console.width(), colour=console.wants_colour()))
+        if self.format or not self.path or Path(self.path).suffix.lower() not in _TABLES:
+            _show(_as_text(result, self.format or "table", notices, console.width(), colour=console.wants_colour()))
         self.finish([*result.warnings, *notices], failed=failed)
 
     def finish(self, warnings: Sequence[Notice], *, failed: bool = False) -> None:
@@ -89,7 +87,7 @@ def write_files(
     paths = [*(path for path, _ in wanted), *(extra or {})]
     if len({Path(path).absolute() for path in paths}) < len(paths):
         raise click.UsageError("two outputs have the same file name; give each its own")
-    contents: dict[files.PathLike, bytes | str] = dict(iter((extra or {}).items()))
+    contents: dict[files.PathLike, files.Content] = dict(iter((extra or {}).items()))
     inputs = list(inputs)
     notices: list[Notice] = []
     for path, makers in wanted:
@@ -108,15 +106,33 @@ def json_text(data: Mapping[str, Any]) -> str:
     return json.dumps(data, indent=2, allow_nan=False) + "\n"
 
 
-def _as_text(result: Outcome, kind: str, width: int = 100, *, colour: bool = False) -> str:
+def _as_text(
+    result: Outcome, kind: str, more_warnings: Sequence[Notice] = (), width: int = 100, *, colour: bool = False
+) -> Iterable[str]:
+    from rfcascade.reporting.render.csv import pieces as csv_pieces
+    from rfcascade.reporting.render.json import pieces as json_pieces
+
     if kind == "json":
-        return json_text(result.to_dict())
+        return json_pieces(result, more_warnings)
     view = result._view()
-    return view.csv() if kind == "csv" else view.markdown() if kind == "markdown" else view.text(width, colour=colour)
+    if kind == "csv":
+        return csv_pieces(view.data())
+    return [view.markdown() if kind == "markdown" else view.text(width, colour=colour)]
 
 
-def _table_file(result: Outcome, kind: str) -> tuple[bytes, Sequence[Notice]]:
-    return _as_text(result, kind).encode("utf-8", "backslashreplace"), ()
+def _show(pieces: Iterable[str]) -> None:
+    """Text of an ordinary size is printed only once it is whole."""
+    held = io.StringIO()
+    for piece in pieces:
+        held.write(piece)
+        if held.tell() > _HELD_CHARACTERS:
+            console.show(held.getvalue())
+            held = io.StringIO()
+    console.show(held.getvalue())
+
+
+def _table_file(result: Outcome, kind: str) -> tuple[files.Content, Sequence[Notice]]:
+    return _as_text(result, kind), ()
 
 
 strict_option = click.option("--strict", is_flag=True, help="Exit with 1 if there is any warning.")

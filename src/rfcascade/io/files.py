@@ -13,6 +13,8 @@ from pathlib import Path
 from rfcascade.errors import NOWHERE, InputError, Place
 
 PathLike = str | os.PathLike[str]
+#: What a file is to hold: whole, or as pieces of text.
+Content = bytes | str | Iterable[str]
 #: Gives a file's bytes, from its path, its size limit and the place that names it. `diff` reads from git with one.
 Reader = Callable[[Path, int, Place], bytes]
 
@@ -111,7 +113,7 @@ def write(path: PathLike, data: bytes | str, *, inputs: Iterable[PathLike] = (),
 
 
 def write_all(
-    files: Mapping[PathLike, bytes | str],
+    files: Mapping[PathLike, Content],
     *,
     inputs: Iterable[PathLike] = (),
     replace: bool = True,
@@ -136,7 +138,8 @@ def write_all(
             draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
             staged.append((draft, target))
             with draft.open("xb") as file:
-                file.write(data.encode("utf-8", "backslashreplace") if isinstance(data, str) else data)
+                for piece in [data] if isinstance(data, bytes | str) else data:
+                    file.write(piece.encode("utf-8", "backslashreplace") if isinstance(piece, str) else piece)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():

@@ -102,6 +102,6 @@ class View(NamedTuple):
         return render([*self.blocks, *(Paragraph(str(warning), "bad") for warning in warnings)])
 
     def csv(self) -> str:
-        from rfcascade.reporting.render.csv import render
+        from rfcascade.reporting.render.csv import pieces
 
-        return render(self.data())
+        return "".join(pieces(self.data()))

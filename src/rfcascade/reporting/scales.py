@@ -23,7 +23,9 @@ class Scale(NamedTuple):
         return f"{label} ({self.symbol})" if self.symbol else label
 
     def text(self, value: float) -> str:
-        return f"{self(value):z.{9 if self.symbol.endswith('Hz') else 4}g} {self.symbol}".rstrip()
+        shown = self(value)
+        digits = 9 if self.symbol.endswith("Hz") else 4 if abs(shown) < 9999 else len(f"{abs(shown):.0f}")
+        return f"{shown:z.{digits}g} {self.symbol}".rstrip()
 
 
 def scale_of(values: Array, unit: units.Unit) -> Scale:

@@ -49,6 +49,8 @@ class Limit(NamedTuple):
     feasible: bool
     #: The modes in which it moves: all of them, as with `--set`, or only those without a value of their own.
     modes: tuple[str, ...]
+    #: `file` or `set` where a mode's own value gives the two ways of moving it different bounds, and else `both`.
+    reading: str
     #: The change of each typical figure in dB, for each dB (or kelvin, or bit) that this value rises.
     sensitivity: Mapping[str, float]
 
@@ -79,7 +81,7 @@ class LimitsResult(Outcome):
         as_set = {limit.path: limit for limit in found[: len(self._knobs)]}
         #: By path, the limits in the file and with `--set`, where a mode's own value makes them differ.
         self._readings = {
-            limit.path: (limit, as_set[limit.path])
+            limit.path: (limit._replace(reading="file"), as_set[limit.path]._replace(reading="set"))
             for limit in found[len(self._knobs) :]
             if not _agree(limit, as_set[limit.path])
         }
@@ -176,4 +178,6 @@ def _limit(knob: Knob, window: Window, sensitivity: dict[str, float]) -> Limit:
         for end, name, sign in zip(window.ends, by, (-1, 1), strict=True)
     )
     stage, key = knob.parameter.stage, knob.parameter.key
-    return Limit(stage, key, knob.typical, low, high, by[0], by[1], feasible, knob.modes, MappingProxyType(sensitivity))
+    return Limit(
+        stage, key, knob.typical, low, high, by[0], by[1], feasible, knob.modes, "both", MappingProxyType(sensitivity)
+    )

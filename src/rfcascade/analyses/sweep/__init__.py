@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 from types import MappingProxyType
@@ -49,8 +49,10 @@ def sweep(
     chosen = [find_probe(chain, name, at) for name in ([metrics] if isinstance(metrics, str) else metrics or ())]
     grids = np.meshgrid(*(axis.values for axis in axes), indexing="ij", sparse=True, copy=False)
     swept = {axis.path: InBaseUnit(grid) for axis, grid in zip(axes, grids, strict=True)}
-    fixed = {path: value for path, value in (overrides or {}).items() if path not in swept}
-    return SweepResult(resolve(chain, None, fixed | swept), at, axes, chosen, doubts)
+    given = dict(overrides or {})
+    # An override of a swept value still gives it its drift.
+    chain = resolve(chain, None, {path: given.pop(path) for path in swept if path in given})
+    return SweepResult(resolve(chain, None, given | swept), at, axes, chosen, doubts)
 
 
 class SweptRequirement(NamedTuple):
@@ -61,6 +63,22 @@ class SweptRequirement(NamedTuple):
     max: float | None
     #: Whether the typical figure meets it, at each point.
     passed: Array
+
+
+class _Unkept(Mapping[str, Array]):
+    """Figures that are worked out whenever they are read, so that writing them all takes the memory of one."""
+
+    def __init__(self, names: Collection[str], figure: Callable[[str], Array]) -> None:
+        self._names, self._figure = names, figure
+
+    def __getitem__(self, name: str) -> Array:
+        return self._figure(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
 
 
 class SweepResult(Outcome):
@@ -99,9 +117,11 @@ class SweepResult(Outcome):
         )
 
     def _passed(self, requirement: Requirement) -> Array:
-        name = self._required[requirement].name
-        figure = self._compute([name])[name]
+        figure = self._figure(self._required[requirement].name)
         return passes(requirement, figure) | (is_clear(requirement, figure) & np.isfinite(figure).any())
+
+    def _figure(self, name: str) -> Array:
+        return self._compute([name])[name]
 
     def _compute(self, names: list[str]) -> dict[str, Array]:
         def figures(evaluation: Evaluation) -> dict[str, Array]:
@@ -110,12 +130,12 @@ class SweepResult(Outcome):
 
         return self._cases.collect(figures)
 
-    def _values(self, probes: Iterable[Probe]) -> dict[Probe, Array]:
-        """Several figures, from one pass over the points."""
-        probes = list(probes)
-        found = self.system._some([probe.name for probe in probes if probe.name in METRICS])
-        found |= self.extra._some([probe.name for probe in probes if probe.name not in METRICS])
-        return {probe: found[probe.name] for probe in probes}
+    def _rows(self, probes: Iterable[Probe], points: Array) -> Array:
+        """For each of these points, counted in C order, its place on each axis and then these figures."""
+        reading = Reading(Evaluation(self._cases.part(points), self._cases.at))
+        indices = np.unravel_index(points, self._cases.shape)
+        places = (axis.values[index] for axis, index in zip(self._axes, indices, strict=True))
+        return np.stack(np.broadcast_arrays(*places, *reading.of(probes).values()), axis=-1)
 
     def _part(self, picks: Sequence[Array]) -> Chain:
         """The chain at the points with these indices along each axis."""
@@ -173,8 +193,8 @@ class SweepResult(Outcome):
             "mode": self.mode,
             "at": self.at,
             "axes": self.axes,
-            "system": self.system._all(),
-            "extra": self.extra._all(),
+            "system": _Unkept(self.system, self._figure),
+            "extra": _Unkept(self.extra, self._figure),
             "requirements": [each._asdict() for each in self.requirements],
         }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Iterable
 
 from matplotlib.axes import Axes
@@ -27,6 +28,12 @@ def layout(count: int) -> tuple[int, int]:
 def add_panels(figure: Figure | SubFigure, count: int, columns: int) -> list[Axes]:
     grid = figure.add_gridspec(math.ceil(count / columns), columns)
     return [figure.add_subplot(grid[divmod(number, columns)]) for number in range(count)]
+
+
+def set_panel_title(ax: Axes, label: str, scale: Scale) -> None:
+    """A long label takes two lines, or it would run into the next panel."""
+    lines = textwrap.wrap(scale.titled(shorten(label, 40)), 26)
+    ax.set_title("\n".join(lines))
 
 
 def set_title(figure: Figure, title: str) -> None:

@@ -5,16 +5,21 @@ from __future__ import annotations
 import csv
 import io
 import math
+from collections.abc import Iterator
+from itertools import chain, islice
 
 from rfcascade.reporting.document import Cell, Table, printable
 
+_ROWS_AT_ONCE = 4096
 
-def render(table: Table) -> str:
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(_cell(column.heading) for column in table.columns)
-    writer.writerows(map(_cell, row) for row in table.rows)
-    return out.getvalue()
+
+def pieces(table: Table) -> Iterator[str]:
+    """The text, some rows at a time, since there may be millions."""
+    rows = chain([[column.heading for column in table.columns]], table.rows)
+    while some := list(islice(rows, _ROWS_AT_ONCE)):
+        out = io.StringIO()
+        csv.writer(out, lineterminator="\n").writerows(map(_cell, row) for row in some)
+        yield out.getvalue()
 
 
 def _cell(cell: Cell) -> str:

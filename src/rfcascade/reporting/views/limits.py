@@ -24,6 +24,7 @@ _NAMES = {
     "op1db": "output P1dB",
     **{key: key.upper() for key in ("iip3", "oip3", "iip2", "oip2", "snr", "enob", "nsd")},
 }
+_READINGS = {"both": "", "file": ", in the file", "set": ", with --set"}
 _ALWAYS_RANKED = ("nf_db", "iip3_dbm", "sfdr_db")
 #: A sensitivity below this shows as zero.
 _SLIGHT = 0.0005
@@ -79,13 +80,12 @@ def _table(result: LimitsResult, bounded: Sequence[tuple[Limit, Knob]]) -> Table
     ]
     rows: list[list[Cell]] = []
     for limit, knob in bounded:
-        in_file, as_set = result._readings.get(limit.path, (limit, limit))
-        readings = {"": limit} if in_file is as_set else {", in the file": in_file, ", with --set": as_set}
-        for how, each in readings.items():
-            if each.feasible and (each is limit or each is in_file):
-                ends = _rounded_inwards(each.min, each.max)
-                marked = _name(each) + how + " *" * bool(knob.parameter.value.table)
-                rows.append([marked, each.typical, *ends, knob.unit.symbol, each.min_by or "", each.max_by or ""])
+        # The bounds in the file are the ones to order parts by, so they are shown beside those of `--set`.
+        readings = result._readings[limit.path] if limit.reading == "set" else [limit]
+        for each in (each for each in readings if each.feasible):
+            name = _name(each) + _READINGS[each.reading] + " *" * bool(knob.parameter.value.table)
+            ends = _rounded_inwards(each.min, each.max)
+            rows.append([name, each.typical, *ends, knob.unit.symbol, each.min_by or "", each.max_by or ""])
     return Table(columns, rows)
 
 
@@ -101,7 +101,8 @@ def _sentence(limit: Limit, knob: Knob) -> str:
         claim = f"{'may fall to' if inside else 'must be at least'} {low} {unit}: below, {limit.min_by} fails"
     else:
         claim = f"{'may rise to' if inside else 'must be at most'} {high} {unit}: above, {limit.max_by} fails"
-    return f"{_name(limit)} {claim}."
+    how = _READINGS[limit.reading].removeprefix(", ")
+    return f"{_name(limit)} {claim}{how and f' ({how})'}."
 
 
 def _caveats(result: LimitsResult, bounded: Sequence[Knob]) -> Iterator[str]:
@@ -201,11 +202,17 @@ def data(result: LimitsResult) -> Table:
     columns = [
         *map(words, ("stage", "key")),
         *map(Column, ("typical", "min", "max")),
-        *map(words, ("min_by", "max_by", "feasible", "modes")),
+        *map(words, ("min_by", "max_by", "feasible", "modes", "reading")),
         *(Column(f"sensitivity_{name}") for name in names),
     ]
     rows: list[list[Cell]] = [
-        [*limit[:7], str(limit.feasible).lower(), ", ".join(limit.modes), *(limit.sensitivity[name] for name in names)]
+        [
+            *limit[:7],
+            str(limit.feasible).lower(),
+            ", ".join(limit.modes),
+            limit.reading,
+            *(limit.sensitivity[name] for name in names),
+        ]
         for limit in result.limits
     ]
     return Table(columns, rows)

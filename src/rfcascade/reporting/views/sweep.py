@@ -13,6 +13,7 @@ from rfcascade.analyses.probes import Probe
 from rfcascade.analyses.sweep import SweepResult, spaced
 from rfcascade.analyses.sweep.axes import Axis
 from rfcascade.analyses.written import requirement_text
+from rfcascade.engine.cases import chunk_size
 from rfcascade.errors import listed
 from rfcascade.physics.decibels import Array
 from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, View, words
@@ -126,25 +127,25 @@ def _best(result: SweepResult) -> Iterator[str]:
 
 
 class _Rows(Sequence[Any]):
-    """The rows of equally shaped arrays, made as they are read, since there may be millions."""
+    """A sweep's rows, worked out as they are read, since there may be millions."""
 
-    def __init__(self, columns: Sequence[Array]) -> None:
-        self._columns = columns
+    def __init__(self, result: SweepResult, probes: Sequence[Probe]) -> None:
+        self._result, self._probes = result, probes
 
     def __len__(self) -> int:
-        return int(self._columns[0].size)
+        return self._result._cases.size
 
     def __getitem__(self, index: Any) -> Any:
-        return np.stack([column.flat[index] for column in self._columns], axis=-1).tolist()
+        return self._result._rows(self._probes, np.array(range(len(self))[index])).tolist()
 
     def __iter__(self) -> Iterator[Any]:
-        for start in range(0, len(self), 4096):
-            yield from self[start : start + 4096]
+        step = chunk_size(self._result._chain)
+        for start in range(0, len(self), step):
+            yield from self[start : start + step]
 
 
 def data(result: SweepResult) -> Table:
     """One row for each point, in base units. It has every figure, unless some were picked."""
-    figures = result._values(result._chosen or result._probes.values())
-    grids = np.meshgrid(*result.axes.values(), indexing="ij", copy=False)
-    names = [*result.axes, *(probe.name for probe in figures)]
-    return Table([Column(name) for name in names], _Rows([*grids, *figures.values()]))
+    probes = result._chosen or tuple(result._probes.values())
+    names = [*result.axes, *(probe.name for probe in probes)]
+    return Table([Column(name) for name in names], _Rows(result, probes))

@@ -42,7 +42,7 @@ def _map(ax: Axes, points: Points, probe: Probe) -> None:
     z = scale(points[probe]).T
     points.label_axes(ax)
     ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
-    ax.set_title(scale.titled(shorten(probe.label, 32)))
+    tiles.set_panel_title(ax, probe.label, scale)
     if np.isnan(z).all() or np.nanmax(z) - np.nanmin(z) < 1e-9:
         note = "null at every point" if np.isnan(z).all() else f"{units.fixed(np.nanmax(z))} {scale.symbol} throughout"
         ax.text(0.5, 0.5, note, transform=ax.transAxes, ha="center", color=GREY, bbox=tiles.HALO)

@@ -65,7 +65,7 @@ def _curve(ax: Axes, points: Points, probe: Probe) -> None:
     ax.margins(x=0)
     if ax.get_xscale() == "linear":
         ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
-    ax.set_title(scale.titled(shorten(probe.label, 28)))
+    tiles.set_panel_title(ax, probe.label, scale)
     ax.grid()
     if (best := best_sfdr(result)) and best[0] == probe:
         star(ax, points.position(best[1])[0], result.system[probe.name][best[1]])
