@@ -130,6 +130,9 @@ def test_everything_follows_a_drag_and_save_writes_what_was_shown(page, file):
     expect(page.locator(".margin.here")).to_have_text(f"−{16.5 - float(gain):.2f} dB")
     expect(page.locator(".margin.worst")).to_have_text(f"−{17.5 - float(gain):.2f} dB")
     page.mouse.up()
+    settle(page)
+    page.locator("#levels").press("End")
+    expect(page.locator("#readout")).to_contain_text(f"NF so far{expected['system']['nf_db']:.2f} dB")
 
     page.get_by_role("button", name="Undo").click()
     expect(tile(page, "gain_db")).to_have_text("9.50")

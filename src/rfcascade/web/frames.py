@@ -48,7 +48,7 @@ def frame(workspace: Workspace, query: Query) -> Json:
     scene = workspace.scene(query)
     picture, problems = None, list(scene.version.problems)
     try:
-        picture = _picture(scene)
+        picture = _picture(scene, query.holding)
     except InputError as error:
         if query.trying and query.edits:
             without = frame(workspace, replace(query, edits=query.edits[:-1], trying=False))
@@ -89,7 +89,7 @@ def _as_in_file(base: Draft, mode: str, at: str | None) -> _AsInFile | None:
     return None
 
 
-def _picture(scene: Scene) -> Json:
+def _picture(scene: Scene, holding: str | None) -> Json:
     result, draft = scene.analysed(), scene.draft
     file = _as_in_file(scene.version.history.base, scene.mode, scene.at)
     old, levels = file.result if file else None, level_diagram(result, tolerances=False)
@@ -101,14 +101,18 @@ def _picture(scene: Scene) -> Json:
         "figures": list(_figures(result, old)),
         "verdict": budget.verdict(result),
         "settings": controls.settings(draft, result, old),
-        "stages": [_stage(draft, result, old, position) for position in range(len(result._chain.stages))],
+        "stages": [
+            _stage(draft, result, old, position)
+            for position, name in enumerate(result._chain.stage_names)
+            if holding in (None, name)
+        ],
         "entries": list(draft.entries),
         "fixed": structure.obstacle(draft),
         "blocks": None if len(result.stages) == len(result._chain.stages) else _grid(block_diagram(result)),
         "levels": _levels(levels),
         "toleranced": bool(toleranced(result._chain)),
         "file_lines": [trace.lines for trace in file.levels.traces] if file and comparable else [],
-        "readouts": {stage.name: _readout(stage) for stage in result.stages},
+        "readouts": {stage.name: _readout(stage) for stage in result.stages if holding in (None, stage.name)},
         "shares": list(_shares(result)),
         "table": table(budget.cascade_table(result)),
         "details": list(blocks([*budget.link_blocks(result), budget.system_facts(result)])),

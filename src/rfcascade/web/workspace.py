@@ -27,6 +27,8 @@ class Query:
     at: str | None = None
     #: Whether the last edit is being tried, and so is to be refused if the chain cannot be analysed with it.
     trying: bool = False
+    #: The stage whose slider is being held. The answer then leaves out what cannot be seen to change.
+    holding: str | None = None
     #: For a save: the revision against which the changes were shown.
     revision: str = ""
 

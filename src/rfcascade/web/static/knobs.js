@@ -41,8 +41,9 @@ export class Knobs {
     return ids.map((id) => [this.#typed.get(id), this.#flags.get(id), id === this.#touched && performance.now()]);
   }
 
-  isHeld() {
-    return this.#held !== null;
+  /** The control whose slider the pointer is holding, if any. */
+  get heldId() {
+    return this.#held?.id;
   }
 
   isTyping() {

@@ -40,6 +40,8 @@ class Draft:
     #: Values for the stages of spliced files, which are never written: an override's path and text by stage and key.
     tried: Mapping[tuple[str, str], tuple[str, str]] = field(default_factory=Frozen)
     changes: tuple[Change, ...] = ()
+    #: `entries`, where an earlier draft had the same, which spares a drag one parse.
+    known_entries: Mapping[str, bool] | None = None
 
     @cached_property
     def chain(self) -> Chain:
@@ -50,11 +52,13 @@ class Draft:
         return spans.parse(self.text)
 
     @cached_property
-    def entries(self) -> dict[str, Span]:
-        """The items of `stages` by name. A spliced chain is one."""
-        listed = follow(self.root, STAGES)
-        names = ((follow(item, (Name("name", Stage.record()),)), item) for item in listed.children) if listed else ()
-        return {name.value.strip(): item for name, item in names if name}
+    def entries(self) -> Mapping[str, bool]:
+        """The names of the items of `stages`, each with whether it has a `from`. A spliced chain is one item."""
+        if self.known_entries:
+            return self.known_entries
+        listed, record = follow(self.root, STAGES), Stage.record()
+        names = ((follow(item, (Name("name", record),)), item) for item in listed.children) if listed else ()
+        return {name.value.strip(): item.find(Name("from", record)) is not None for name, item in names if name}
 
     def entry_of(self, stage: str) -> str:
         """The name of the item that is this stage, or that splices it in."""
@@ -62,5 +66,6 @@ class Draft:
             return stage
         return max(name for name in self.entries if name in self.written.aliases and stage.startswith(f"{name}/"))
 
-    def with_text(self, text: str, change: Change) -> Draft:
-        return replace(self, text=text, written=self.sources.load(text), changes=(*self.changes, change))
+    def with_text(self, text: str, change: Change, *, same_entries: bool = False) -> Draft:
+        written, known = self.sources.load(text), self.entries if same_entries else None
+        return replace(self, text=text, written=written, changes=(*self.changes, change), known_entries=known)

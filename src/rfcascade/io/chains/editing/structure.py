@@ -8,8 +8,6 @@ from rfcascade.errors import InputError, hint, listed, quoted
 from rfcascade.io.chains import yaml_text
 from rfcascade.io.chains.editing import lists
 from rfcascade.io.chains.editing.draft import STAGES, Change, Draft
-from rfcascade.io.chains.editing.spans import Name
-from rfcascade.stages.base import Stage
 
 #: What a new stage of each type starts with.
 STARTERS = {
@@ -76,8 +74,7 @@ class RemoveStage:
 
 def obstacle(draft: Draft) -> str | None:
     """Why the stages cannot be added to, removed or reordered, if they cannot."""
-    feeds = Name("from", Stage.record())
-    if any(entry.find(feeds) for entry in draft.entries.values()):
+    if any(draft.entries.values()):
         return "this chain is wired with 'from', so its stages are added, removed and reordered in the file"
     return None
 

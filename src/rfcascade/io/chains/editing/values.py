@@ -55,7 +55,7 @@ class SetValue:
         if target.home == "splice":
             return _tried(target, number)
         text = _written(target, draft.text, target.route, number)
-        return _with_type_kept(draft, draft.with_text(text, target.change(number)), self.stage)
+        return _with_type_kept(draft, draft.with_text(text, target.change(number), same_entries=True), self.stage)
 
 
 def home(draft: Draft, chain: Chain, stage: Stage | None, key: str) -> Home:

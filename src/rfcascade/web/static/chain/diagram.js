@@ -71,7 +71,7 @@ export class Diagram {
   /** While a slider is held the scale only widens, so that the lines move and the axis does not. */
   #steadyRange([low, high]) {
     const range = [Math.floor(low / RANGE_STEP_DB) * RANGE_STEP_DB, Math.ceil(high / RANGE_STEP_DB) * RANGE_STEP_DB];
-    const old = this.view.knobs.isHeld() ? this.#range : null;
+    const old = this.view.knobs.heldId ? this.#range : null;
     this.#range = old ? [Math.min(old[0], range[0]), Math.max(old[1], range[1])] : range;
     return this.#range;
   }

@@ -25,6 +25,12 @@ export class Rack {
     this.#refusal = null;
   }
 
+  /** The name of the stage whose slider is being held, or null. */
+  holding() {
+    const id = this.view.knobs.heldId;
+    return id ? JSON.parse(id)[0] : null;
+  }
+
   paint(picture) {
     const { settings, stages, fixed } = picture;
     render(

@@ -15,12 +15,14 @@ const WATCH_MS = 400;
 export class ChainView {
   session = null;
   #sessions = new Map();
+  /** Whether the picture came during a drag, and so has older controls and readouts for the other stages. */
+  #partial = false;
 
   constructor(start) {
     this.start = start;
     this.channel = new Channel(
       "frame",
-      () => this.session.query(),
+      () => ({ ...this.session.query(), holding: this.rack.holding() }),
       (frame, sent) => this.#receive(frame, sent),
     );
     this.knobs = new Knobs(
@@ -126,7 +128,9 @@ export class ChainView {
     }
     if (session.mode === sent.mode) session.mode = frame.mode;
     if (session.at === sent.at) session.at = frame.at;
-    Object.assign(session, { frame, picture: frame.picture ?? session.picture });
+    const picture = frame.picture && sent.holding !== null ? completed(frame.picture, session.picture) : frame.picture;
+    Object.assign(session, { frame, picture: picture ?? session.picture });
+    this.#partial = sent.holding !== null;
     if (session !== this.session) return;
     this.requirements.follow(sent, frame);
     this.paint();
@@ -135,6 +139,7 @@ export class ChainView {
   paint() {
     const { frame, picture } = this.session ?? {};
     if (!frame) return;
+    if (this.#partial && !this.knobs.heldId && !this.channel.outdated) this.#refresh();
     this.#paintTools(frame, picture);
     this.#paintProblems(frame);
     if (picture) this.#paintPicture(picture);
@@ -196,6 +201,11 @@ export class ChainView {
     const notes = [picture.conditions, ...picture.notes].map((note) => h("p", { class: "caption" }, note));
     render(byId("details"), readings.details(picture.details), notes);
   }
+}
+
+function completed(partial, earlier) {
+  const stages = earlier.stages.map((stage) => partial.stages.find(({ name }) => name === stage.name) ?? stage);
+  return { ...partial, stages, readouts: { ...earlier.readouts, ...partial.readouts } };
 }
 
 function enable(id, enabled) {
