@@ -10,7 +10,7 @@ import numpy as np
 
 from rfcascade.analyses.extremes import SpreadError, extreme
 from rfcascade.analyses.montecarlo.yields import requirement_yield
-from rfcascade.analyses.requirements import each_limit, is_clear, margin, on_limits
+from rfcascade.analyses.requirements import each_limit, margin_among_cases, on_limits
 from rfcascade.analyses.spread import over_conditions
 from rfcascade.chain.model import Chain, Requirement
 from rfcascade.engine.cases import Cases, chunk_size
@@ -28,10 +28,7 @@ _SAME = 1e-12
 
 
 class Standing(NamedTuple):
-    """The figure that counts at each of a chain's cases, and its margin.
-
-    That is minus infinity where the figure is null, and infinity where it `is_clear`.
-    """
+    """The figure that counts at each of a chain's cases, and its `margin_among_cases`."""
 
     value: Array
     margin: Array
@@ -82,9 +79,8 @@ def standing(chain: Chain, side: Requirement, at: str | None) -> Standing:
         (rate, value), exact = requirement_yield(chain, side, trials=trials_for(side), seed=SEED, at=at), False
     else:
         value, exact, shifts = extreme(chain, side.metric, highest=side.min is None, at=at, scenario=side.scenario)
-    value = on_limits(side, value)
-    clear = is_clear(side, value)
-    return Standing(value, np.where(clear, math.inf, margin(side, value)), exact, shifts, np.where(clear, 1.0, rate))
+    margin = margin_among_cases(side, value)
+    return Standing(on_limits(side, value), margin, exact, shifts, np.where(margin == math.inf, 1.0, rate))
 
 
 def worst(chain: Chain, side: Requirement, at: str | None) -> Worst:

@@ -35,13 +35,10 @@ def on_limits(requirement: Requirement, figure: Array) -> Array:
     return figure
 
 
-def passes(requirement: Requirement, figure: Array) -> Array:
-    return margin(requirement, on_limits(requirement, figure)) >= 0
+def margin_among_cases(requirement: Requirement, figure: Array) -> Array:
+    """`margin`, but infinite where the figure is so on its passing side, as a spur's is where it misses the channel.
 
-
-def is_clear(requirement: Requirement, figure: Array) -> Array:
-    """Where a figure is infinite on its passing side, as a spur's level is where it misses the channel.
-
-    Such a case passes if the figure is finite in another. If it is in none, the chain lacks something, and it is null.
+    Such a case passes only if another has a finite margin. If none has, the chain lacks something: the figure is null.
     """
-    return ((figure == -math.inf) & (requirement.min is None)) | ((figure == math.inf) & (requirement.max is None))
+    clear = ((figure == -math.inf) & (requirement.min is None)) | ((figure == math.inf) & (requirement.max is None))
+    return np.where(clear, math.inf, margin(requirement, on_limits(requirement, figure)))

@@ -11,7 +11,7 @@ from rfcascade.analyses.montecarlo import draws
 from rfcascade.analyses.montecarlo.causes import Correlation
 from rfcascade.analyses.montecarlo.tally import Tally
 from rfcascade.analyses.probes import Probe, Reading
-from rfcascade.analyses.requirements import passes
+from rfcascade.analyses.requirements import margin, on_limits
 from rfcascade.analyses.spread import toleranced
 from rfcascade.chain.model import Chain, Requirement
 from rfcascade.engine.cases import chunk_size
@@ -112,7 +112,7 @@ class Simulation:
             figure: Array = figures[probe].astype(float) if self.is_random(requirement) else self.typical[probe]
             if again and self.is_random(requirement):
                 figure[doubtful] = again[probe]
-            passed = passes(requirement, figure)
+            passed = margin(requirement, on_limits(requirement, figure)) >= 0
             self.passed[requirement] += _how_many(passed, count)
             every = every & passed
         self.passed_all += _how_many(every, count)

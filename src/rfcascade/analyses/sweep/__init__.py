@@ -13,7 +13,7 @@ import numpy as np
 from rfcascade.analyses.budget import Figures
 from rfcascade.analyses.outcome import Outcome
 from rfcascade.analyses.probes import Probe, Reading, find_probe, required
-from rfcascade.analyses.requirements import is_clear, passes
+from rfcascade.analyses.requirements import margin_among_cases
 from rfcascade.analyses.sweep.axes import Axis, read_axes
 from rfcascade.chain.model import Chain, Requirement
 from rfcascade.engine.advice import distinct
@@ -117,8 +117,11 @@ class SweepResult(Outcome):
         )
 
     def _passed(self, requirement: Requirement) -> Array:
-        figure = self._figure(self._required[requirement].name)
-        return passes(requirement, figure) | (is_clear(requirement, figure) & np.isfinite(figure).any())
+        probe = self._required[requirement]
+        (margin,) = self._cases.collect(
+            lambda each: {0: margin_among_cases(requirement, Reading(each)[probe])}
+        ).values()
+        return (margin >= 0) & np.isfinite(margin).any()
 
     def _figure(self, name: str) -> Array:
         return self._compute([name])[name]
