@@ -7,6 +7,7 @@ series, and otherwise to `general`.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,8 +15,8 @@ import numpy as np
 
 from rfcascade.analyses import spread
 from rfcascade.analyses.extremes import general, series
-from rfcascade.analyses.extremes.box import Box, Found, Goal, as_shifts
-from rfcascade.analyses.extremes.trends import Bearings, trend_in
+from rfcascade.analyses.extremes.box import Axis, Box, Found, Goal, as_shifts
+from rfcascade.analyses.extremes.trends import Bearings, Trend, trend_in
 from rfcascade.chain.model import Chain
 from rfcascade.engine.cases import Cases, chunk_size
 from rfcascade.engine.evaluation import Shifts
@@ -68,12 +69,25 @@ def _search(box: Box) -> Extreme:
         raise SpreadError(problems) from None
 
 
-def _locate(box: Box) -> Found:
+def _with_trend(box: Box) -> tuple[Box, Trend | None]:
+    """A converter's noise margin is settled at the converter, so the box then ends there."""
     trend = trend_in(box)
     if trend and trend.limit == "converter_noise":
         converter = box.typical.last_converter[box.typical.plan.target]
         assert converter is not None
         box = Box(box.chain, box.goal._replace(at=box.chain.stages[converter].name))
+    return box, trend
+
+
+def directions(chain: Chain, goal: Goal, axes: Iterable[Axis]) -> list[int]:
+    """For each of these plain values, 1 if the figure can only rise with it, -1 if it can only fall, and else 0."""
+    box = Box(chain, goal)
+    bearings = Bearings(*_with_trend(box)) if np.all(np.isfinite(box.typical_figure)) else None
+    return [(bearings and bearings.direction(axis)) or 0 for axis in axes]
+
+
+def _locate(box: Box) -> Found:
+    box, trend = _with_trend(box)
     bearings = Bearings(box, trend)
     if not bearings.free:
         return Found(bearings.pinned, exact=True)

@@ -104,7 +104,7 @@ class Bearings:
     def __init__(self, box: Box, trend: Trend | None) -> None:
         self._box, self._trend = box, trend
         self._plan, self._signal = box.typical.plan, box.typical.signal
-        directions = {axis: None if trend is None else self._direction(axis, trend) for axis in box.ends}
+        directions = {axis: self.direction(axis) for axis in box.ends}
         self.pinned = {axis: box.end(axis, way * box.goal.sign) for axis, way in directions.items() if way}
         self.free = [axis for axis, way in directions.items() if way is None]
 
@@ -128,9 +128,11 @@ class Bearings:
             axis[1] in MORE_GAIN and self._in_series(axis, trend) for axis in self.free
         )
 
-    def _direction(self, axis: Axis, trend: Trend) -> int | None:
+    def direction(self, axis: Axis) -> int | None:
         """Which way the figure moves as a value rises, wherever the others lie; None if that is not known."""
-        key = axis[1]
+        key, trend = axis[1], self._trend
+        if trend is None:
+            return None
         if key in MORE_NOISE:
             own = trend.limit == "converter_noise" and axis[0] == self._plan.target
             return MORE_NOISE[key] * trend.noise * (-1 if own else 1)

@@ -11,7 +11,7 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from rfcascade.analyses import margins
-from rfcascade.analyses.extremes import SpreadError
+from rfcascade.analyses.extremes import SpreadError, directions
 from rfcascade.analyses.extremes.box import Goal, values_read
 from rfcascade.analyses.extremes.trends import MORE_NOISE
 from rfcascade.analyses.limits.values import Knob
@@ -37,6 +37,7 @@ class Bench:
 
     def __init__(self, chain: Chain, side: Requirement, at: str | None, knobs: Sequence[Knob]) -> None:
         self._chain, self.side, self._at, self.knobs = chain, side, side.at or at, knobs
+        self._goal = Goal(side.metric, highest=True, at=self._at, scenario=side.scenario)
         self._blocks = list(margins.condition_blocks(chain))
         self._conditions = Cases(self._blocks[0]).size
         self._values: list[Value | None] = [
@@ -53,20 +54,34 @@ class Bench:
         return Bench(self.unmoved.case.with_values(_NO_CONDITIONS), self.side, self._at, self.knobs)
 
     def margins(self, owners: Array, values: Array) -> Array:
-        """Each row's least margin over the conditions."""
+        """Each row's least margin over the conditions. One that can only add to a passing margin gets that margin."""
         least = np.full(len(owners), self.unmoved.margin)
-        written = np.array(
-            [value.typ if _has_number(value) and not value.table else math.nan for value in self._values]
-        )
-        for rows in self._batches(owners, np.flatnonzero(self._matters[owners] & (values != written[owners]))):
+        moves = values - self._numbers[owners]
+        wanted = self._matters[owners] & (moves != 0) & ~(moves * self._helpful_way[owners] > 0)
+        for rows in self._batches(owners, np.flatnonzero(wanted)):
             least[rows] = self._margins(owners[rows], values[rows])
         return least
 
     @cached_property
+    def _numbers(self) -> Array:
+        """Each knob's typical value in this mode; NaN unless that is one plain number."""
+        return np.array([value.typ if _has_number(value) and not value.table else math.nan for value in self._values])
+
+    @cached_property
+    def _helpful_way(self) -> Array:
+        """For each knob, 1 or -1 if it cannot break a requirement that passes by going that way, and else 0."""
+        ways, side = np.zeros(len(self.knobs)), self.side
+        if self.unmoved.margin >= 0 and None in (side.min, side.max):
+            plain = np.flatnonzero(self._matters & np.isfinite(self._numbers))
+            axes = [(self.knobs[owner].parameter.position, self.knobs[owner].parameter.key) for owner in plain]
+            found = np.array([directions(block, self._goal, axes) for block in self._blocks])
+            ways[plain] = np.where(np.ptp(found, axis=0) == 0, found[0], 0)
+        return ways if side.max is None else -ways
+
+    @cached_property
     def _matters(self) -> Array:
         """For each knob, False if moving it cannot change the figure."""
-        goal = Goal(self.side.metric, highest=True, at=self._at, scenario=self.side.scenario)
-        read = {axis for block in self._blocks for axis in values_read(block, goal)}
+        read = {axis for block in self._blocks for axis in values_read(block, self._goal)}
         return np.array(
             [
                 self._chain.mode in knob.modes
