@@ -31,7 +31,7 @@ MEANINGS = {
 }
 
 #: What in a title hints at one of these keys.
-_SIGNS = {
+_SIGNS: dict[tuple[str, ...], re.Pattern[str]] = {
     titles.NOISES: re.compile(r"\bNF|(?i:noise.?f)"),
     ("ip3", "iip3", "oip3"): re.compile(r"ip.?3|intercept|\btoi\b|linearity", re.I),
     ("p1db", "ip1db", "op1db"): re.compile(r"p.?1|1.?db", re.I),
