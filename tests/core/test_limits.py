@@ -97,7 +97,7 @@ FILES = {
         lambda: {"0.yaml": STAGE + "conditions: {frequency: {from: 1e9, to: 2e9, points: 1e9}}"},
         "limit of",
     ),
-    "many mistakes": (lambda: {"0.yaml": STAGE + "".join(f"k{n}: 1\n" for n in range(300_000))}, "after 500 problems"),
+    "many mistakes": (lambda: {"0.yaml": STAGE + "".join(f"k{n}: 1\n" for n in range(30_000))}, "after 500 problems"),
 }
 
 
