@@ -72,7 +72,7 @@ class Bench:
         """For each knob, 1 or -1 if it cannot break a requirement that passes by going that way, and else 0."""
         ways, side = np.zeros(len(self.knobs)), self.side
         if self.unmoved.margin >= 0 and None in (side.min, side.max):
-            plain = np.flatnonzero(self._matters & np.isfinite(self._numbers))
+            plain = np.flatnonzero(self._matters & np.isfinite(self._numbers)).tolist()
             axes = [(self.knobs[owner].parameter.position, self.knobs[owner].parameter.key) for owner in plain]
             found = np.array([directions(block, self._goal, axes) for block in self._blocks])
             ways[plain] = np.where(np.ptp(found, axis=0) == 0, found[0], 0)
