@@ -10,6 +10,7 @@ from support import DATA, manifest, needs_data
 
 from rfcascade.errors import InputError
 from rfcascade.io.touchstone import parse_touchstone
+from rfcascade.physics.mixing import within
 
 OPTIONS = "# GHz S MA R 50"
 ROWS = [
@@ -96,7 +97,7 @@ def test_third_party_files(entry):
     z0_ohm = expect["z0_ohm"]
     assert len(network.frequency_hz) == expect["points"]
     assert len(network.noise_frequency_hz) == expect.get("noise_points", 0)
-    assert network.covers(expect["frequency_hz"])
+    assert within(expect["frequency_hz"], *network.frequency_hz[[0, -1]])
     z = z_from_s(matrices(network.at(expect["frequency_hz"])))
     s21 = s_from_z(z, [z0_ohm, expect.get("z0_port2_ohm", z0_ohm)])[0, 1, 0]
     assert 20 * np.log10(abs(s21)) == pytest.approx(expect["s21_db"], abs=1e-4)
@@ -252,7 +253,7 @@ def test_phase_is_unwrapped_and_a_zero_has_none():
 def test_shapes_and_the_ends_of_the_data():
     network = read(CLEAN)
     grid_hz = np.array([[1.1e9 * (1 - 1e-8), 1.1e9 * (1 - 1e-10)], [3.3e9 * (1 + 1e-10), 3.3e9 * (1 + 1e-8)]])
-    assert network.covers(grid_hz).tolist() == [[False, True], [True, False]]
+    assert within(grid_hz, *network.frequency_hz[[0, -1]]).tolist() == [[False, True], [True, False]]
     for source in (network, read(OPTIONS, *ROWS)):
         assert {np.shape(part) for part in (*source.at(grid_hz), *source.noise_at(grid_hz))} == {(2, 2)}
         assert {np.shape(part) for part in (*source.at(2e9), *source.noise_at(2e9))} == {()}

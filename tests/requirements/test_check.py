@@ -268,3 +268,9 @@ def test_the_example_passes_and_a_worse_part_fails_it():
     # At 85 °C and the top of the band: 1.82 dB of loss, then 17.28, -2, -7.3, -3 and 21.4 dB.
     assert found["requirements"][1]["value"] == pytest.approx(24.56)
     assert "FAIL" in run("check", example, "--set", "LNA.nf=3", "--format", "markdown", code=1).stdout
+
+
+def test_a_stage_behind_the_cut_is_not_blamed_for_dc_power():
+    stages = [{"name": name, "gain": 10, "nf": 1, "dc_power": watts} for name, watts in (("A", 1), ("B", 5))]
+    chain = rf.from_dict({"stages": stages, "requirements": [{"metric": "dc_power", "max": 0.5, "at": "A"}]})
+    assert rf.check(chain).requirements[0].stage == "A"

@@ -43,7 +43,9 @@ def _largest(parts: Mapping[int, Array]) -> int | None:
 
 def _shares(worst: Evaluation, goal: Goal) -> Mapping[int, Array]:
     if goal.key == "dc_power_w" and goal.highest:
-        return {position: stage.values.get("dc_power", 0.0) for position, stage in enumerate(worst.chain.stages)}
+        behind = worst.chain.wiring.behind(worst.plan.target)
+        stages = enumerate(worst.chain.stages)
+        return {position: stage.values.get("dc_power", 0.0) for position, stage in stages if not behind[position]}
     if (trend := trend_of(goal)) is None:
         return {}
     if goal.scenario is not None:

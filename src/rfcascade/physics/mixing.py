@@ -62,6 +62,11 @@ class Conversion(NamedTuple):
         return np.where(above != image, self.lo_hz + output_hz, np.abs(self.lo_hz - output_hz))[()]
 
 
+def within(frequency_hz: Array, low_hz: float, high_hz: float) -> Array:
+    """Whether each frequency lies in a range of data, allowing for the rounding that one behind a mixer carries."""
+    return np.greater_equal(frequency_hz, low_hz * (1 - 1e-9)) & np.less_equal(frequency_hz, high_hz * (1 + 1e-9))
+
+
 def with_image_noise_k(mixer_k: Array, image_k: Array, image_gain: Array) -> Array:
     """A mixer's noise temperature when its image band is fed `image_k` instead of 290 K.
 

@@ -10,11 +10,10 @@ import numpy as np
 
 from rfcascade.errors import Notice
 from rfcascade.physics.decibels import Array
+from rfcascade.physics.mixing import within
 
 #: The impedance that every `SMatrix` and `NoiseParameters` refers to.
 REFERENCE_OHM = 50.0
-#: How far past the end of the data a frequency may lie, as a fraction, since one behind a mixer carries rounding.
-_EDGE = 1e-9
 
 
 class SMatrix(NamedTuple):
@@ -92,12 +91,8 @@ class Network:
     def __hash__(self) -> int:
         return hash(self.digest)
 
-    def covers(self, frequency_hz: Array) -> Array:
-        """Whether each frequency lies within the S-parameter data."""
-        return _within(frequency_hz, self.frequency_hz)
-
     def at(self, frequency_hz: Array) -> SMatrix:
-        """The S-parameters at frequencies of any shape. Ask `covers` first: outside the data they mean nothing."""
+        """The S-parameters at frequencies of any shape. Outside the data they mean nothing."""
         return SMatrix(*(curve.at(frequency_hz) for curve in self._s_curves))
 
     def noise_at(self, frequency_hz: Array) -> NoiseParameters:
@@ -105,14 +100,9 @@ class Network:
         if self.noise is None or self._gamma_opt_curve is None:
             unknown = np.full(np.shape(frequency_hz), np.nan)
             return NoiseParameters(unknown[()], unknown + 0j, unknown.copy()[()])
-        known = np.where(_within(frequency_hz, self.noise_frequency_hz), 1.0, np.nan)
+        known = np.where(within(frequency_hz, *self.noise_frequency_hz[[0, -1]]), 1.0, np.nan)
         return NoiseParameters(
             known * np.interp(frequency_hz, self.noise_frequency_hz, self.noise.fmin),
             known * self._gamma_opt_curve.at(frequency_hz),
             known * np.interp(frequency_hz, self.noise_frequency_hz, self.noise.rn),
         )
-
-
-def _within(frequency_hz: Array, grid_hz: Array) -> Array:
-    asked_hz = np.asarray(frequency_hz)
-    return (asked_hz >= grid_hz[0] * (1 - _EDGE)) & (asked_hz <= grid_hz[-1] * (1 + _EDGE))

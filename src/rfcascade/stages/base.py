@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -17,12 +17,10 @@ from rfcascade.fields.record import Entries, Key, Record
 from rfcascade.fields.site import Log, Site
 from rfcascade.fields.value import DRIFT_ORIGIN_K, Value
 from rfcascade.physics.decibels import Array
+from rfcascade.physics.mixing import Conversion, within
 from rfcascade.physics.noise import noise_temperature
 from rfcascade.stages import keys
 from rfcascade.stages.response import Operating, Response
-
-if TYPE_CHECKING:
-    from rfcascade.physics.mixing import Conversion
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -184,7 +182,7 @@ class Stage:
     def frequency_within(self, key: str, what: str, low_hz: float, high_hz: float, at: Operating) -> Array:
         """The same, which must lie within the data: nothing is extrapolated."""
         frequency_hz = np.asarray(self.frequency(key, at))
-        outside = (frequency_hz < low_hz * (1 - 1e-9)) | (frequency_hz > high_hz * (1 + 1e-9))
+        outside = ~within(frequency_hz, low_hz, high_hz)
         if outside.any():
             asked, low, high = (units.show(float(hz), "Hz") for hz in (frequency_hz[outside][0], low_hz, high_hz))
             message = f"{at.band} is at {asked} here, outside {what} ({low} to {high}); give data that covers it"

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from rfcascade import caps
 from rfcascade.errors import InputError, Place, listed, quoted
-from rfcascade.io import files, tables, workbooks
+from rfcascade.io import files, tables
 from rfcascade.io.lineups import blocks, choose, labels, lines, native, order, stages, stated, titles
 from rfcascade.io.lineups.columns import Columns
 from rfcascade.io.lineups.figures import Figures
 from rfcascade.io.lineups.grid import Grid
 from rfcascade.io.lineups.lines import Lines
 from rfcascade.io.lineups.model import Block, Choices, Findings, Stage
-from rfcascade.io.tables import Sheet
+from rfcascade.io.tables import Sheet, workbooks
 
 _MOST_TABLES = 100
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from rfcascade import units
 from rfcascade.errors import Notice, Place, quoted
-from rfcascade.io import bench_columns
-from rfcascade.io.bench_columns import Column
+from rfcascade.io.measurements import bench_columns
+from rfcascade.io.measurements.bench_columns import Column
 from rfcascade.io.tables import Row, Sheet
 from rfcascade.physics.decibels import to_db
 from rfcascade.physics.network import REFERENCE_OHM

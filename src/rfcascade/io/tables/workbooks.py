@@ -1,4 +1,4 @@
-"""The cells of an xlsx, xls or ods workbook. `tables` is the way in.
+"""The cells of an xlsx, xls or ods workbook.
 
 calamine lays a sheet out densely, so a file of two distant cells, or of one repeated cell, can ask for terabytes, and
 native code that runs out of memory ends its process. The reading is therefore done by `workbook_worker`, in a process

@@ -1,4 +1,4 @@
-"""Text as rows of cells: which separator it has, and the pipe tables of Markdown. `tables` is the way in."""
+"""Text as rows of cells: which separator it has, and the pipe tables of Markdown."""
 
 from __future__ import annotations
 

@@ -19,8 +19,9 @@ from numpy.typing import NDArray
 
 from rfcascade import caps, units
 from rfcascade.errors import Place, quoted
-from rfcascade.io import files, text_tables, workbooks
-from rfcascade.io.text_tables import Cell, Row
+from rfcascade.io import files
+from rfcascade.io.tables import delimited, workbooks
+from rfcascade.io.tables.delimited import Cell, Row
 
 __all__ = ["Cell", "Header", "Row", "Sheet", "is_blank", "is_number", "read", "sheets_of", "split_header"]
 
@@ -29,8 +30,8 @@ _LEADING_DIGITS = re.compile(r"[-+]? ?([0-9.,]*[0-9])")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _WORD = re.compile(r"[^\W_]+")
-_TRAILING_UNIT = re.compile(rf"(?:^|[\s_,/:-]+(?:in\s+)?)({text_tables.UNIT})\s*$", re.I)
-_ONLY_UNIT = re.compile(text_tables.UNIT, re.I)
+_TRAILING_UNIT = re.compile(rf"(?:^|[\s_,/:-]+(?:in\s+)?)({delimited.UNIT})\s*$", re.I)
+_ONLY_UNIT = re.compile(delimited.UNIT, re.I)
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _LONGEST_HEADER = 200
 _CONTROL_BYTE = re.compile(rb"[\x01-\x08\x0e-\x19]|\x1a[\r\n]")
@@ -53,7 +54,7 @@ class Sheet:
     @cached_property
     def decimal_mark(self) -> str | None:
         """The point or the comma, where the sheet's numbers agree on one."""
-        rows = text_tables.sample(self.rows)
+        rows = delimited.sample(self.rows)
         votes = Counter(_mark_in(cell) for row in rows for cell in row.cells[:200] if isinstance(cell, str))
         return next((mark for mark, other in (".,", ",.") if votes[mark] > 4 * votes[other]), None)
 
@@ -87,14 +88,14 @@ class Sheet:
 
     def numeric_rows(self) -> NDArray[np.bool_]:
         """Which rows have a number as their first filled cell. Fast on long text."""
-        if isinstance(self.rows, text_tables.DelimitedRows):
+        if isinstance(self.rows, delimited.DelimitedRows):
             return self.rows.numeric(lambda row: is_number(row.first))
         return np.array([is_number(row.first) for row in self.rows], dtype=bool)
 
     def matrix(self, start: int, stop: int, columns: Sequence[int]) -> NDArray[np.float64] | None:
         """Some columns of `rows[start:stop]` in one fast pass, or None unless each cell is a bare finite number."""
         try:
-            if isinstance(self.rows, text_tables.DelimitedRows):
+            if isinstance(self.rows, delimited.DelimitedRows):
                 values = self.rows.matrix(start, stop, columns, decimal_comma=self.decimal_mark == ",")
             else:
                 values = np.array([[row.cell(i) for i in columns] for row in self.rows[start:stop]], dtype=float)
@@ -134,12 +135,12 @@ def is_blank(cell: Cell) -> bool:
 
 def is_number(cell: Cell) -> bool:
     """Whether a cell looks like one number, with or without a unit."""
-    return not isinstance(cell, str) or text_tables.looks_numeric(cell)
+    return not isinstance(cell, str) or delimited.looks_numeric(cell)
 
 
 def _mark_in(cell: str) -> str | None:
     """The decimal mark that a cell proves."""
-    match = _LEADING_DIGITS.match(units.tidy(cell)) if text_tables.looks_numeric(cell) else None
+    match = _LEADING_DIGITS.match(units.tidy(cell)) if delimited.looks_numeric(cell) else None
     if match is None or _THOUSANDS_OR_DECIMAL.fullmatch(match[1]):
         return None
     marks = [char for char in match[1] if char in ".,"]
@@ -163,7 +164,7 @@ def sheets_of(data: bytes, file: str) -> list[Sheet]:
         )
     else:
         text = files.decode(_unpadded(data), file)
-        sheets = (Sheet(file, name, rows) for name, rows in text_tables.read(text, file))
+        sheets = (Sheet(file, name, rows) for name, rows in delimited.read(text, file))
     if filled := [sheet for sheet in sheets if sheet.rows]:
         return filled
     raise Place(file).error("the file is empty; it should hold a table")

@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 
 from rfcascade import caps, units
 from rfcascade.errors import InputError, Notice, Place, hint, listed, quoted
-from rfcascade.io import bench_columns, sweeps, tables, traces
-from rfcascade.io.bench_columns import MOST_TITLE_ROWS, Column
+from rfcascade.io import tables
 from rfcascade.io.files import PathLike
-from rfcascade.io.sweeps import Curve, Floats, Sweep
+from rfcascade.io.measurements import bench_columns, sweeps, traces
+from rfcascade.io.measurements.bench_columns import MOST_TITLE_ROWS, Column
+from rfcascade.io.measurements.sweeps import Curve, Floats, Sweep
+from rfcascade.io.measurements.traces import Trace
 from rfcascade.io.tables import Row, Sheet
-from rfcascade.io.traces import Trace
 
 __all__ = ["Devices", "Measurement", "Sweep", "Trace", "read"]
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rfcascade.errors import Notice, Place, listed, quoted
-from rfcascade.io import bench_columns
-from rfcascade.io.bench_columns import Column
+from rfcascade.io.measurements import bench_columns
+from rfcascade.io.measurements.bench_columns import Column
 from rfcascade.io.tables import Sheet
 
 Floats = NDArray[np.float64]
