@@ -44,11 +44,11 @@ class Value(NamedTuple):
 
     @property
     def spreads(self) -> bool:
-        return bool(np.any(self.below) or np.any(self.above))
+        return bool(np.count_nonzero(self.below) or np.count_nonzero(self.above))
 
     @property
     def drifts(self) -> bool:
-        return bool(np.any(self.tempco))
+        return bool(np.count_nonzero(self.tempco))
 
     @property
     def ideal(self) -> bool:
