@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from support import CASES, EXAMPLES, HOSTILE_NAMES
 
 import rfcascade as rf
+from rfcascade.io.chains import loader
 from rfcascade.io.chains.editing.structure import AddStage, MoveStage, RemoveStage
 from rfcascade.io.chains.editing.values import SetValue
 from rfcascade.web.documents import Document
@@ -256,6 +257,24 @@ def test_a_spliced_value_is_tried_but_only_a_mode_can_keep_it(tmp_path):
     assert draft.chain.stages[0].values["gain"][:3] == (25, 1, 0)
     assert [rf.analyze(draft.chain, mode=mode).system.nf_db for mode in (None, "low")] == pytest.approx([2, 5])
     assert replayed(source, SetValue("RF/A", "nf", 6, "low")).text == text.replace("nf: 5", "nf: 6")
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_what_is_remembered_between_edits_gives_the_chain_of_a_fresh_load(path):
+    sources = Document(path, writable=False).current().history.base.sources
+    for text in (sources.text, f"# Every line moves.\n{sources.text}", sources.text):
+        fresh = loader.load_with(path, lambda file, *_, text=text: text.encode() if file == path else file.read_bytes())
+        again = sources.load(text)
+        assert list(map(vars, again.stages)) == list(map(vars, fresh.stages))
+        assert (again.warnings, again.files) == (fresh.warnings, fresh.files)
+
+
+def test_a_stage_that_is_not_edited_keeps_its_warning():
+    source = history(
+        "input: {frequency: 1 Hz}\nstages: [{name: B, loss: {table: {1: 1, 2: 2}}}, {name: A, gain: 10, nf: 1}]"
+    )
+    draft = replayed(source, SetValue("A", "gain", 12.0))
+    assert draft.chain.warnings == source.base.chain.warnings != ()
 
 
 def test_a_touchstone_stage_keeps_its_file():

@@ -54,6 +54,12 @@ class Node:
     def text(self) -> str:
         return "" if self.value is None else str(self.value).strip()
 
+    def snapshot(self) -> tuple[Any, ...]:
+        """Equal for two nodes that say the same at the same places."""
+        pairs = None if self.pairs is None else [(key.snapshot(), value.snapshot()) for key, value in self.pairs]
+        items = None if self.items is None else [item.snapshot() for item in self.items]
+        return self.file, self.line, self.column, self.style, self.value, pairs, items
+
     def with_value(self, value: Any) -> Node:
         """Another scalar at the same place."""
         return Node(self.file, self.line, self.column, value)

@@ -17,7 +17,7 @@ from rfcascade.io.chains import loader
 from rfcascade.io.chains.editing.draft import Draft
 from rfcascade.io.chains.editing.history import History
 from rfcascade.io.chains.editing.sources import Sources
-from rfcascade.io.chains.session import Networks
+from rfcascade.io.chains.session import Memory
 
 
 class StaleError(InputError):
@@ -91,10 +91,10 @@ class Document:
             return contents.setdefault(path, files.read_bytes(path, limit, named_at))
 
         self._stamps = {}
-        networks: Networks = {}
-        chain = loader.load_with(self.path, read, networks)
+        memory = Memory()
+        chain = loader.load_with(self.path, read, memory)
         _require_a_budget(chain)
-        sources = Sources(self.path, contents, networks)
+        sources = Sources(self.path, contents, memory)
         return History(Draft(sources, sources.text, chain))
 
 

@@ -23,7 +23,7 @@ from rfcascade.fields.site import RejectedError, Site
 from rfcascade.fields.value import Value
 from rfcascade.io import files
 from rfcascade.io.chains import goals, layout, patches
-from rfcascade.io.chains.session import Networks, Session, check_format, written
+from rfcascade.io.chains.session import Memory, Session, check_format, written
 from rfcascade.io.chains.stage_list import StageList, StageReader, check_part, read_library
 
 _UNNAMED = "chain"
@@ -44,9 +44,9 @@ def from_dict(data: Mapping[str, Any], *, folder: files.PathLike = ".") -> Chain
     return _finish(Session(), from_data(data), Path(folder), _UNNAMED)
 
 
-def load_with(path: Path, reader: files.Reader, networks: Networks | None = None) -> Chain:
+def load_with(path: Path, reader: files.Reader, memory: Memory | None = None) -> Chain:
     """`load`, with every file's bytes coming from `reader`."""
-    session = Session(reader, networks)
+    session = Session(reader, memory)
     with session.inside(path, NOWHERE):
         return _finish(session, session.document(path, NOWHERE), path.parent, path.stem)
 

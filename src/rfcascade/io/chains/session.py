@@ -6,8 +6,9 @@ import hashlib
 import os
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from rfcascade import caps
 from rfcascade.chain.model import InputFile
@@ -23,18 +24,28 @@ if TYPE_CHECKING:
     from rfcascade.physics.network import Network
 
 T = TypeVar("T")
-Networks = dict[Path, "tuple[Network, InputFile]"]
+
+
+@dataclass(frozen=True)
+class Memory:
+    """What a chain that is loaded again and again, with small changes to its own text, need not read twice."""
+
+    #: The reader must give the same bytes for these each time.
+    networks: dict[Path, tuple[Network, InputFile]] = field(default_factory=dict)
+    #: By kind and name: what each was last made from, and what came of it.
+    made: dict[tuple[str, Hashable], tuple[object, Any]] = field(default_factory=dict)
 
 
 class Session:
-    """`networks` keeps parsed Touchstone files for later sessions, whose reader must give the same bytes."""
-
-    def __init__(self, reader: files.Reader = files.read_bytes, networks: Networks | None = None) -> None:
+    def __init__(self, reader: files.Reader = files.read_bytes, memory: Memory | None = None) -> None:
         self.log = Log()
-        self._networks = {} if networks is None else networks
+        self._memory = memory
+        self._networks = memory.networks if memory else {}
         self._reader = reader
         self._read: dict[str, InputFile] = {}
         self._done: dict[tuple[str, Hashable], Any] = {}
+        #: How often another file, or a part in one, was asked for.
+        self._borrowings = 0
         #: The limit holds for all the files together, since they are in memory together.
         self._nodes = 0
         self._open: list[str] = []
@@ -45,6 +56,7 @@ class Session:
 
     def once(self, kind: str, source: Hashable, make: Callable[[], T]) -> T:
         """What `make` gives for this file or node. Its mistakes are logged the first time only."""
+        self._borrowings += 1
         if (kind, source) not in self._done:
             made = None
             with self.log.collecting():
@@ -54,6 +66,25 @@ class Session:
         if result is None:
             raise RejectedError
         return result
+
+    def recall(self, kind: str, name: Hashable, source: Callable[[], object], make: Callable[[], T]) -> T:
+        """What `make` gives, or gave an earlier session from an equal `source()`, which must cover all that it reads.
+
+        Whatever logs a mistake or a warning, or draws on another file, is made afresh each time.
+        """
+        if self._memory is None:
+            return make()
+        now, kept = source(), self._memory.made.get((kind, name))
+        if kept and kept[0] == now:
+            return cast(T, kept[1])
+        before = self._effects()
+        made = make()
+        if before == self._effects():
+            self._memory.made[kind, name] = now, made
+        return made
+
+    def _effects(self) -> tuple[int, ...]:
+        return len(self.log.problems), len(self.log.warnings), self._borrowings
 
     @contextmanager
     def inside(self, path: Path, named_at: Place) -> Iterator[None]:
@@ -76,7 +107,10 @@ class Session:
         return self.parse(self._bytes(path, caps.CHAIN_BYTES, named_at), str(path))
 
     def parse(self, data: bytes, name: str) -> Node:
-        root, self._nodes = yaml_nodes.parse(files.decode(data, name), name, self.log, self._nodes)
+        def parse() -> tuple[Node, int]:
+            return yaml_nodes.parse(files.decode(data, name), name, self.log, self._nodes)
+
+        root, self._nodes = self.recall("document", name, lambda: (data, self._nodes), parse)
         return root
 
     def network(self, path: Path, named_at: Place) -> Network:

@@ -203,10 +203,16 @@ class StageReader:
         self._names.setdefault(name, place)
 
     def _entry(self, name: str, item: Node) -> None:
+        def read() -> Stage:
+            return _read_stage(self._session, name, Part(item, self._folder), self._part(name, item))
+
+        def source() -> object:
+            return item.snapshot(), list(self._libraries)
+
         if any(fold(key.text) == "chain" for key, _ in item.pairs or ()):
             self._splice(name, item)
         else:
-            self._append(_read_stage(self._session, name, Part(item, self._folder), self._part(name, item)))
+            self._append(self._session.recall("stage", (item.file, name), source, read))
 
     def _append(self, stage: Stage) -> None:
         if not stage.feeds and self._stages:

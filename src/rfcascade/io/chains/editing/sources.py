@@ -14,7 +14,7 @@ from rfcascade.chain.model import Chain
 from rfcascade.errors import InputError, Place, quoted
 from rfcascade.io import files
 from rfcascade.io.chains import loader
-from rfcascade.io.chains.session import Networks
+from rfcascade.io.chains.session import Memory
 
 _ENDING = re.compile(r"\r\n|\r|\n")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
@@ -23,8 +23,8 @@ _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 class Sources:
     """`contents` holds the bytes of the chain file at `path` and of the files that it names. No other is ever read."""
 
-    def __init__(self, path: Path, contents: Mapping[Path, bytes], networks: Networks) -> None:
-        self.path, self.contents, self._networks = path, contents, networks
+    def __init__(self, path: Path, contents: Mapping[Path, bytes], memory: Memory) -> None:
+        self.path, self.contents, self._memory = path, contents, memory
 
     def text_of(self, path: Path) -> str:
         return files.decode(self.contents[path], str(path))
@@ -42,7 +42,7 @@ class Sources:
                 raise files.refusal(path, named_at, "the chain on disk does not name this file; name it there first")
             return contents[path]
 
-        return loader.load_with(self.path, read, self._networks)
+        return loader.load_with(self.path, read, self._memory)
 
     def encoded(self, text: str) -> bytes:
         """`text` as the file's bytes: in its encoding, behind its byte-order mark, and with its line endings."""
