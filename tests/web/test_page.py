@@ -262,10 +262,12 @@ def test_a_slow_answer_never_overwrites_a_newer_one(page):
     with page.expect_request("**/api/frame"):
         slider.fill("10")
     slider.fill("30")
-    page.wait_for_timeout(200)
+    # Had the newer value been sent, it would be answered by the time that a later request is.
+    with page.expect_response("**/api/watch"):
+        pass
+    expect(page.locator("#chain")).to_have_attribute("aria-busy", "true")
     held[0].continue_()
     settle(page)
-    page.wait_for_timeout(200)
     assert (tile(page, "gain_db").text_content(), slider.input_value()) == ("21.50", "30")
 
 

@@ -172,6 +172,15 @@ def test_a_frame_has_the_changes_from_the_file_and_the_margins(client):
     assert (worst["margin"], worst["passed"]) == ("−0.50 dB", False)
 
 
+def test_a_drag_gets_a_partial_picture_unless_the_file_has_changed_under_it(client, file):
+    whole = client.ask("frame", edits=[GAIN])["picture"]
+    held = {"edits": [GAIN], "holding": "LNA", "revision": whole["revision"]}
+    partial = client.ask("frame", **held)["picture"]
+    assert (partial["stages"], partial["figures"]) == (whole["stages"][1:], whole["figures"])
+    file.write_text(TEXT.replace("Filter", "Preselector"), encoding="utf-8")
+    assert [stage["name"] for stage in client.ask("frame", **held)["picture"]["stages"]] == ["Preselector", "LNA"]
+
+
 def test_an_edit_that_only_the_analysis_minds_is_refused(shared):
     edit = {"do": "set", "stage": None, "key": "input.frequency", "value": "90 GHz"}
     frame = shared.ask("frame", example="s-parameters", edits=[edit], trying=True)

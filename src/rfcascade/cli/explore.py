@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import threading
 from pathlib import Path
 
@@ -39,6 +40,8 @@ def command(
     elif chain is not None:
         document = Document(Path(chain), writable=True)
     server = Server(Workspace(document, mode, at, overrides), port)
+    # All that is loaded by now stays, and searching it for garbage would stall a drag every few seconds.
+    gc.freeze()
     with contextlib.suppress(KeyboardInterrupt):
         console.show(f"{server.address}\n")
         console.note("Open this address in a browser on this machine. Ctrl+C stops the server.")

@@ -48,7 +48,8 @@ def frame(workspace: Workspace, query: Query) -> Json:
     scene = workspace.scene(query)
     picture, problems = None, list(scene.version.problems)
     try:
-        picture = _picture(scene, query.holding)
+        # A partial picture completes the one before it, which a change on disk may have left with other stages.
+        picture = _picture(scene, query.holding if query.revision == scene.version.revision else None)
     except InputError as error:
         if query.trying and query.edits:
             without = frame(workspace, replace(query, edits=query.edits[:-1], trying=False))
@@ -95,6 +96,8 @@ def _picture(scene: Scene, holding: str | None) -> Json:
     old, levels = file.result if file else None, level_diagram(result, tolerances=False)
     comparable = file is not None and file.levels.grid == levels.grid and file.levels.traces != levels.traces
     return {
+        "revision": scene.version.revision,
+        "partial": holding is not None,
         "name": result.name,
         "at": result.at,
         "conditions": levels.conditions,
@@ -108,8 +111,8 @@ def _picture(scene: Scene, holding: str | None) -> Json:
         ],
         "entries": list(draft.entries),
         "fixed": structure.obstacle(draft),
-        "blocks": None if len(result.stages) == len(result._chain.stages) else _grid(block_diagram(result)),
-        "levels": _levels(levels),
+        **({"blocks": _overview(result)} if holding is None else {}),
+        "levels": {**_levels(levels), **({"grid": _grid(levels.grid)} if holding is None else {})},
         "toleranced": bool(toleranced(result._chain)),
         "file_lines": [trace.lines for trace in file.levels.traces] if file and comparable else [],
         "readouts": {stage.name: _readout(stage) for stage in result.stages if holding in (None, stage.name)},
@@ -125,7 +128,6 @@ def _picture(scene: Scene, holding: str | None) -> Json:
 def _levels(levels: LevelDiagram) -> Json:
     """Only what the page draws: `to_dict` copies every point, which would be a fifth of a frame's time."""
     return {
-        "grid": _grid(levels.grid),
         "traces": [
             {key: getattr(each, key) for key in ("kind", "label", "lines", "clipped")} for each in levels.traces
         ],
@@ -133,6 +135,11 @@ def _levels(levels: LevelDiagram) -> Json:
         "headroom": levels.headroom and vars(levels.headroom),
         **{key: getattr(levels, key) for key in ("x_range", "y_range", "notes")},
     }
+
+
+def _overview(result: Result) -> Json | None:
+    """The whole chain's blocks, if some are not on the way to the output."""
+    return None if len(result.stages) == len(result._chain.stages) else _grid(block_diagram(result))
 
 
 @lru_cache(maxsize=8)

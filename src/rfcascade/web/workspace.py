@@ -27,9 +27,9 @@ class Query:
     at: str | None = None
     #: Whether the last edit is being tried, and so is to be refused if the chain cannot be analysed with it.
     trying: bool = False
-    #: The stage whose slider is being held. The answer then leaves out what cannot be seen to change.
+    #: The stage whose slider is being held, or "" for a setting. The answer then leaves out what is not seen to change.
     holding: str | None = None
-    #: For a save: the revision against which the changes were shown.
+    #: The revision of the files that the page is showing, or for a save, that the changes were shown against.
     revision: str = ""
 
 

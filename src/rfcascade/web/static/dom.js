@@ -8,7 +8,7 @@ const stamps = new WeakMap();
 
 export const byId = (id) => document.getElementById(id);
 
-/** An element. `key` ties it to one thing, `on…` are handlers, and `style` maps properties to values. */
+/** An element. `key` ties it to one thing, and `on…` are handlers. */
 export function h(tag, attributes, ...children) {
   return { tag, attributes: attributes ?? {}, children: listed(children) };
 }
@@ -18,8 +18,13 @@ export function unlessSame(tag, attributes, stamp, build) {
   return { tag, attributes, stamp, build };
 }
 
-function listed(children) {
-  return children.flat(Infinity).filter((child) => child || child === 0);
+/** Nested lists as one, without the gaps. `flat` and `filter` take several times as long. */
+function listed(children, found = []) {
+  for (const child of children) {
+    if (Array.isArray(child)) listed(child, found);
+    else if (child || child === 0) found.push(child);
+  }
+  return found;
 }
 
 export function render(parent, ...children) {
@@ -79,7 +84,6 @@ function assign(node, name, value) {
     // Undefined leaves alone what the user is moving or typing.
     if (value !== undefined && String(node[name]) !== String(value)) node[name] = value;
   } else if (name.startsWith("on")) node[name] = value ?? null;
-  else if (name === "style") for (const property in value) node.style.setProperty(property, value[property]);
   else if (value === undefined || value === null || value === false) node.removeAttribute(name);
   else node.setAttribute(name, value === true ? "" : value);
 }

@@ -36,29 +36,36 @@ export class Diagram {
     const picture = this.#picture;
     if (!picture || !this.size.width) return;
     const { grid, x_range: xRange, notes } = picture.levels;
-    const left = Math.round(4.2 * rem());
+    const left = Math.round(5.2 * rem());
     const { width, right, x } = this.#columns(grid, xRange, left);
     const blocks = blockDiagram(grid, x, [left, right], (name) => this.view.rack.reveal(name));
     const tall = Math.round(Math.max(13 * rem(), 0.32 * this.#screenHeight));
-    const box = { left, right, top: blocks.height + 0.4 * rem(), bottom: blocks.height + tall };
+    const box = { left, right, top: 0.6 * rem(), bottom: tall };
     const range = this.#steadyRange(picture.levels.y_range);
     const height = Math.ceil(box.bottom + (0.9 + picture.shares.length * LANE) * rem());
     const probed = grid.blocks.find(({ name }) => name === this.#probed);
+    const probe =
+      probed && h("rect", { class: "probe", x: x(probed.column - 0.5), width: x(1) - x(0), height: "100%" });
     this.#x = x;
     render(
       byId("levels"),
       h(
         "svg",
-        { width, height, role: "img", "aria-label": `Block and level diagram. ${picture.verdict.join(" ")}` },
-        h("rect", { class: "probe", x: probed ? x(probed.column - 0.5) : 0, width: probed ? x(1) - x(0) : 0, height }),
+        { width, height: blocks.height, role: "img", "aria-label": "Block diagram" },
+        h("g", null, probe),
         blocks.drawing,
+      ),
+      h(
+        "svg",
+        { width, height, role: "img", "aria-label": `Level diagram. ${picture.verdict.join(" ")}` },
+        h("g", null, probe),
         levelPlot(picture, this.view.requirements.band, range, x, scale(range, [box.bottom, box.top]), box),
         shareBars(picture, x, box, box.bottom + 0.6 * rem()),
       ),
     );
     render(byId("legend"), legend(legendEntries(picture)));
     render(byId("verdict"), h("strong", null, picture.verdict.join(" ")), " ", notes.join(" "));
-    this.#paintReadout(probed, box);
+    this.#paintReadout(probed, blocks.height + box.top);
     this.#paintOverview(picture.blocks);
   }
 
@@ -88,7 +95,7 @@ export class Diagram {
     );
   }
 
-  #paintReadout(block, box) {
+  #paintReadout(block, top) {
     const readout = byId("readout");
     readout.hidden = !block;
     if (!block) return;
@@ -100,15 +107,15 @@ export class Diagram {
     const [before, after] = [-0.5, 0.5].map((side) => this.#x(block.column + side) - levels.scrollLeft);
     const fitsAfter = after + readout.offsetWidth + 8 < this.size.width;
     readout.style.left = `${Math.max(0, fitsAfter ? after + 4 : before - readout.offsetWidth - 4)}px`;
-    readout.style.top = `${levels.offsetTop + box.top}px`;
+    readout.style.top = `${levels.offsetTop + top}px`;
   }
 
   /** The stage in the pointer's column. Of parallel ones, the pointer's height picks one. */
   #stageAt({ clientX, clientY }) {
-    const drawing = byId("levels").firstChild;
-    if (!drawing) return null;
-    const { left, top, height } = drawing.getBoundingClientRect();
-    const column = Math.round((clientX - left - this.#x(0)) / (this.#x(1) - this.#x(0)));
+    const levels = byId("levels");
+    if (!levels.firstChild) return null;
+    const { left, top, height } = levels.getBoundingClientRect();
+    const column = Math.round((clientX - left + levels.scrollLeft - this.#x(0)) / (this.#x(1) - this.#x(0)));
     const blocks = this.#picture.levels.grid.blocks
       .filter((block) => block.column === column)
       .sort((a, b) => a.row - b.row);

@@ -3,6 +3,8 @@
 import { byId, h, render, unlessSame } from "../dom.js";
 
 const TAGS = { mode: "mode", library: "library", splice: "spliced" };
+/** A table's value, a Touchstone gain and a passive's NF follow these settings. */
+const MOVING_STAGES = ["input.frequency", "ambient"];
 
 const idOf = (stage, key) => JSON.stringify([stage, key]);
 
@@ -25,10 +27,12 @@ export class Rack {
     this.#refusal = null;
   }
 
-  /** The name of the stage whose slider is being held, or null. */
+  /** The name of the stage whose slider is being held; "" for a setting that moves no stage's controls; or null. */
   holding() {
     const id = this.view.knobs.heldId;
-    return id ? JSON.parse(id)[0] : null;
+    if (!id) return null;
+    const [stage, key] = JSON.parse(id);
+    return stage ?? (MOVING_STAGES.includes(key) ? null : "");
   }
 
   paint(picture) {

@@ -5,7 +5,7 @@ import { Channel } from "../api.js";
 import { byId, h, render } from "../dom.js";
 
 /** A check that takes longer than this waits until the slider rests, so that it cannot hold up the picture. */
-const QUICK_MS = 25;
+const QUICK_MS = 12;
 const REST_MS = 180;
 
 export class Requirements {

@@ -11,18 +11,20 @@ import { Requirements } from "./requirements.js";
 import { Session } from "./session.js";
 
 const WATCH_MS = 400;
+const REST_MS = 150;
 
 export class ChainView {
   session = null;
   #sessions = new Map();
-  /** Whether the picture came during a drag, and so has older controls and readouts for the other stages. */
-  #partial = false;
+  /** The ids of the long panels that are scrolled out of sight, which a drag leaves until the slider rests. */
+  #unseen = new Set();
+  #restTimer;
 
   constructor(start) {
     this.start = start;
     this.channel = new Channel(
       "frame",
-      () => ({ ...this.session.query(), holding: this.rack.holding() }),
+      () => ({ ...this.session.query(), holding: this.rack.holding(), revision: this.session.picture?.revision }),
       (frame, sent) => this.#receive(frame, sent),
     );
     this.knobs = new Knobs(
@@ -35,6 +37,7 @@ export class ChainView {
     this.saveDialog = new SaveDialog(this);
     this.addDialog = new AddDialog(this, start.types);
     this.#wireTools();
+    this.#watchScrolling();
     addEventListener("keydown", (event) => this.#shortcut(event));
     addEventListener("beforeunload", (event) => {
       if ([...this.#sessions.values()].some(({ frame }) => frame?.unsaved && frame.writable)) event.preventDefault();
@@ -94,13 +97,20 @@ export class ChainView {
     }
   }
 
+  #watchScrolling() {
+    const observer = new IntersectionObserver((changes) => {
+      for (const { target, isIntersecting } of changes) this.#unseen[isIntersecting ? "delete" : "add"](target.id);
+    });
+    for (const id of ["cascade", "details"]) observer.observe(byId(id));
+  }
+
   #shortcut(event) {
     if (!(event.ctrlKey || event.metaKey) || byId("chain").hidden || document.querySelector("dialog[open]")) return;
     const id = { s: "save", y: "redo", z: event.shiftKey ? "redo" : "undo" }[event.key.toLowerCase()];
     // Text that is still being typed has its own undo.
     if (!id || (id !== "save" && this.knobs.isTyping())) return;
     event.preventDefault();
-    byId(id).click();
+    if (!this.knobs.heldId) byId(id).click();
   }
 
   async #watch() {
@@ -128,9 +138,8 @@ export class ChainView {
     }
     if (session.mode === sent.mode) session.mode = frame.mode;
     if (session.at === sent.at) session.at = frame.at;
-    const picture = frame.picture && sent.holding !== null ? completed(frame.picture, session.picture) : frame.picture;
+    const picture = frame.picture?.partial ? completed(frame.picture, session.picture) : frame.picture;
     Object.assign(session, { frame, picture: picture ?? session.picture });
-    this.#partial = sent.holding !== null;
     if (session !== this.session) return;
     this.requirements.follow(sent, frame);
     this.paint();
@@ -139,7 +148,8 @@ export class ChainView {
   paint() {
     const { frame, picture } = this.session ?? {};
     if (!frame) return;
-    if (this.#partial && !this.knobs.heldId && !this.channel.outdated) this.#refresh();
+    // A picture that came during a drag has older controls and readouts for the other stages.
+    if (frame.picture?.partial && !this.knobs.heldId && !this.channel.outdated) this.#refresh();
     this.#paintTools(frame, picture);
     this.#paintProblems(frame);
     if (picture) this.#paintPicture(picture);
@@ -195,17 +205,25 @@ export class ChainView {
     this.rack.paint(picture);
     this.diagram.paint();
     this.requirements.paint();
-    render(byId("cascade"), readings.table(picture.table));
     render(byId("warnings"), readings.warnings(picture.warnings));
     byId("warnings-panel").hidden = !picture.warnings.length;
-    const notes = [picture.conditions, ...picture.notes].map((note) => h("p", { class: "caption" }, note));
-    render(byId("details"), readings.details(picture.details), notes);
+    clearTimeout(this.#restTimer);
+    paintTables(picture, this.knobs.heldId && this.#unseen);
+    if (this.knobs.heldId) this.#restTimer = setTimeout(() => paintTables(picture), REST_MS);
   }
+}
+
+function paintTables({ table, details, conditions, notes }, skipped) {
+  if (!skipped?.has("cascade")) render(byId("cascade"), readings.table(table));
+  if (skipped?.has("details")) return;
+  const captions = [conditions, ...notes].map((note) => h("p", { class: "caption" }, note));
+  render(byId("details"), readings.details(details), captions);
 }
 
 function completed(partial, earlier) {
   const stages = earlier.stages.map((stage) => partial.stages.find(({ name }) => name === stage.name) ?? stage);
-  return { ...partial, stages, readouts: { ...earlier.readouts, ...partial.readouts } };
+  const levels = { ...earlier.levels, ...partial.levels };
+  return { ...earlier, ...partial, stages, levels, readouts: { ...earlier.readouts, ...partial.readouts } };
 }
 
 function enable(id, enabled) {
