@@ -14,9 +14,12 @@ from rfcascade.engine.advice.interferers import scenario_advice
 from rfcascade.engine.interference import CONTRIBUTIONS, Interference
 from rfcascade.engine.metrics import cut
 from rfcascade.engine.passage import Passage
-from rfcascade.errors import InputError, listed
+from rfcascade.errors import listed
 from rfcascade.physics.noise import in_bandwidth_db, noise_density_dbm_hz
 from rfcascade.reporting.figures import canvas, panels
+from rfcascade.reporting.figures.arguments import require_result
+from rfcascade.reporting.figures.lettering import shorten, true_minus
+from rfcascade.reporting.figures.palette import BLUE, GREY, INK, ORANGE, PURPLE, VERMILION
 from rfcascade.reporting.layout.captions import number
 from rfcascade.reporting.views.blockers import title, tone_text
 
@@ -24,10 +27,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_SIGNAL: dict[str, Any] = {"color": canvas.BLUE, "linewidth": 2.2, "label": "Signal"}
-_NOISE: dict[str, Any] = {"color": canvas.GREY, "linewidth": 1.2, "linestyle": (0, (4, 2)), "label": "Noise"}
-_CEILING: dict[str, Any] = {"color": canvas.INK, "linewidth": 2, "label": "Stage's input P1dB or full scale"}
-_TONES = ((canvas.VERMILION, "-"), (canvas.ORANGE, (0, (5, 1.5))), (canvas.PURPLE, (0, (1.5, 1.2))))
+_SIGNAL: dict[str, Any] = {"color": BLUE, "linewidth": 2.2, "label": "Signal"}
+_NOISE: dict[str, Any] = {"color": GREY, "linewidth": 1.2, "linestyle": (0, (4, 2)), "label": "Noise"}
+_CEILING: dict[str, Any] = {"color": INK, "linewidth": 2, "label": "Stage's input P1dB or full scale"}
+_TONES = ((VERMILION, "-"), (ORANGE, (0, (5, 1.5))), (PURPLE, (0, (1.5, 1.2))))
 _CAUSES = dict(zip(CONTRIBUTIONS, ("IM3", "IM2", "Half-IF", "Recip. mixing", "Image", "Co-channel"), strict=True))
 _MOST_SCENARIOS, _MOST_NAMES = 8, 28
 #: How far below the noise, or the lowest level at the input, each picture reaches.
@@ -37,8 +40,7 @@ _BELOW_DB = 30.0
 @canvas.styled()
 def plot_blockers(result: BlockersResult) -> Figure:
     """A result of `blockers` as a matplotlib figure, with one row for each scenario."""
-    if not isinstance(result, BlockersResult):
-        raise InputError(f"plot_blockers draws a result, not a {type(result).__name__}; pass it rf.blockers(chain)")
+    require_result(result, BlockersResult, "blockers")
     workings = result._single()
     shown = workings[:_MOST_SCENARIOS]
     notes = ["Left: the levels at each stage's input. Right: what lies in the channel, referred to the chain's input."]
@@ -49,15 +51,15 @@ def plot_blockers(result: BlockersResult) -> Figure:
     codes = dict.fromkeys(notice.code for found in shown for notice in scenario_advice(found))
     if codes:
         notes.append(f"Read the desense with these warnings: {listed(codes)}.")
-    figure = panels.titled_figure(title(result), " ".join(notes), 0.3 + (3.9 if len(shown) == 1 else 2.9 * len(shown)))
+    body_in = 0.3 + (3.9 if len(shown) == 1 else 2.9 * len(shown))
+    figure = panels.titled_figure(title(result), body_in, note=" ".join(notes))
     rows = figure.subplots(len(shown), 2, squeeze=False, width_ratios=(3.1, 1))
     for found, (levels, channel) in zip(shown, rows, strict=True):
         _draw_levels(levels, found)
         _draw_channel(channel, found)
     drawn = {line.get_label() for line in rows[0, 0].lines}
     keys = [Line2D([], [], **style) for style in (_SIGNAL, _NOISE, _CEILING) if style["label"] in drawn]
-    if keys:
-        figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
+    panels.legend_below(figure, keys)
     return figure
 
 
@@ -94,9 +96,9 @@ def _draw_levels(ax: Axes, found: Interference) -> None:
     lowest_dbm = min([ax.dataLim.ymin, *(power_dbm - _BELOW_DB for power_dbm in tones.powers_dbm)])
     lines = []
     for tone, (colour, dashes) in zip(tones.numbers, cycle(_TONES)):
-        style: dict[str, Any] = {"color": colour, "linestyle": dashes, "label": _minus(tone_text(found, tone))}
+        style: dict[str, Any] = {"color": colour, "linestyle": dashes, "label": true_minus(tone_text(found, tone))}
         if len(tones.numbers) > len(_TONES):
-            style = {"color": canvas.VERMILION, "linewidth": 0.7, "label": f"{len(tones.numbers)} tones"}
+            style = {"color": VERMILION, "linewidth": 0.7, "label": f"{len(tones.numbers)} tones"}
         lines += ax.plot(trace(tones.powers_dbm[tone], tones.passages[tone]), **style)
     ceilings_dbm = [float(evaluation.signal.responses[position].ceiling_dbm) for position in path]
     # Each bar starts at its stage's input and reaches into that stage's column.
@@ -110,7 +112,7 @@ def _draw_levels(ax: Axes, found: Interference) -> None:
     ax.set(
         xlim=(-0.3, len(path) + 0.1), ylim=(low_dbm - 0.05 * span_db, high_dbm + 0.2 * span_db), ylabel="Level (dBm)"
     )
-    ax.set_title(canvas.shorten(found.scenario.name, 46), pad=19)
+    ax.set_title(shorten(found.scenario.name, 46), pad=19)
     keys = lines if len(lines) <= len(_TONES) else lines[:1]
     spacing: dict[str, Any] = {"borderaxespad": 0, "borderpad": 0.1, "columnspacing": 1, "handletextpad": 0.4}
     size = 8.5 if len(keys) < len(_TONES) else 7
@@ -121,7 +123,7 @@ def _draw_levels(ax: Axes, found: Interference) -> None:
 
 def _name_stages(ax: Axes, names: list[str]) -> None:
     step = math.ceil(len(names) / _MOST_NAMES)
-    labels = [canvas.shorten(name, 16) for name in names[::step]]
+    labels = [shorten(name, 16) for name in names[::step]]
     slanted = len(labels) * max(map(len, labels)) > 64
     slant: dict[str, Any] = {"rotation": 28 if len(labels) <= 14 else 60, "ha": "right", "rotation_mode": "anchor"}
     ax.set_xticks(np.arange(0, len(names), step) + 0.5, labels, fontsize=8.5, **(slant if slanted else {}))
@@ -135,10 +137,10 @@ def _mark_headroom(ax: Axes, found: Interference, path: list[int], ceilings_dbm:
     if (position := int(found.limiting_position)) not in path:
         return
     x, headroom_db = path.index(position), float(found["headroom_db"])
-    colour = canvas.VERMILION if headroom_db < 0 else canvas.INK
+    colour = VERMILION if headroom_db < 0 else INK
     ax.plot([x, x], [ceilings_dbm[x] - headroom_db, ceilings_dbm[x]], color=colour, linewidth=0.9, marker="_")
     words = f"overloaded by {number(-headroom_db)} dB" if headroom_db < 0 else f"{number(headroom_db)} dB of headroom"
-    name = canvas.shorten(found.evaluation.chain.stages[position].name, 20)
+    name = shorten(found.evaluation.chain.stages[position].name, 20)
     # In the strip that is kept free above all the lines, with a leader down to the stage.
     ax.plot([x, x], [ceilings_dbm[x], ax.get_ylim()[1]], color=colour, linewidth=0.7, linestyle=":")
     leftwards = x > len(path) / 2
@@ -163,9 +165,9 @@ def _draw_channel(ax: Axes, found: Interference) -> None:
     ]
     ax.set_title("\n".join(f"{text} dB" for text in known) or "Desense unknown", fontsize=9.5)
     rows = [
-        ("Signal", system["input_power_dbm"], canvas.BLUE),
-        ("Noise", system["noise_floor_dbm"], canvas.GREY),
-        *((label, found[key], canvas.VERMILION) for key, label in _CAUSES.items()),
+        ("Signal", system["input_power_dbm"], BLUE),
+        ("Noise", system["noise_floor_dbm"], GREY),
+        *((label, found[key], VERMILION) for key, label in _CAUSES.items()),
     ]
     if not (rows := [row for row in rows if math.isfinite(row[1])]):
         ax.set_axis_off()
@@ -185,7 +187,3 @@ def _draw_channel(ax: Axes, found: Interference) -> None:
     ax.set_xlabel("dBm")
     ax.locator_params(axis="x", nbins=3)
     ax.tick_params(axis="y", length=0, pad=6)
-
-
-def _minus(text: str) -> str:
-    return text.replace("-", "−")

@@ -9,20 +9,22 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from rfcascade import units
 from rfcascade.analyses.budget import Result
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.own import own_figures
 from rfcascade.errors import InputError
-from rfcascade.reporting.figures import canvas, furniture
-from rfcascade.reporting.figures.furniture import NOTE, STRONG, Footer
-from rfcascade.reporting.figures.sheet import SMALL, Pen, Sheet
-from rfcascade.reporting.figures.strip import fills
+from rfcascade.reporting.figures import canvas, header_footer
+from rfcascade.reporting.figures.arguments import require_budget
+from rfcascade.reporting.figures.header_footer import Footer
+from rfcascade.reporting.figures.lettering import NOTE, SMALL, Pen
+from rfcascade.reporting.figures.palette import GREY, INK, STRONG, fills
+from rfcascade.reporting.figures.sheet import Sheet
 from rfcascade.reporting.layout import captions
 from rfcascade.reporting.layout.blocks import Block, BlockDiagram, block_diagram
 from rfcascade.reporting.layout.captions import number
 from rfcascade.reporting.layout.symbols import Point
 from rfcascade.reporting.views.budget import conditions, title
+from rfcascade.reporting.wording import frequency_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,10 +47,10 @@ class _Band(NamedTuple):
 @canvas.styled()
 def plot_blocks(result: Result) -> Figure:
     """The block diagram of the chain behind a result of `analyze`, with all its branches."""
-    furniture.require_budget(result)
+    require_budget(result)
     grid, sheet = block_diagram(result), Sheet()
-    top = furniture.heading(sheet, title(result), conditions(result))
-    top = furniture.headline(sheet, top + 6, captions.headline(result)) + 14
+    top = header_footer.heading(sheet, title(result), conditions(result))
+    top = header_footer.headline(sheet, top + 6, captions.headline(result)) + 14
     bands = _bands(grid)
     shown = _within_page(bands)
     detailed = sum(band.rows for band in bands) <= _DETAILED_ROWS
@@ -113,7 +115,7 @@ class _Painter:
 
         self._wires(band, place)
         tints = fills(self._marks)
-        for on_path, colour in ((True, canvas.INK), (False, canvas.GREY)):
+        for on_path, colour in ((True, INK), (False, GREY)):
             blocks = [block for block in band.blocks if block.on_path == on_path]
             if placed := [
                 (each.symbol, place(each.column, each.row), tints.get(each.name, "white")) for each in blocks
@@ -145,14 +147,14 @@ class _Painter:
         ends = [((x, y), (x + 0.4, y)) for x, y in outputs]
         starts = [((-0.5, 0), (0, 0))] if band.columns.start == 0 else []
         self._sheet.wires([[place(*point) for point in pair] for pair in (*segments, *starts, *ends)])
-        for points, marker, fill in ((rings, "o", "white"), ([end for _, end in ends], ">", canvas.INK)):
+        for points, marker, fill in ((rings, "o", "white"), ([end for _, end in ends], ">", INK)):
             if points:
-                style = {"linestyle": "none", "marker": marker, "color": canvas.INK, "markerfacecolor": fill}
+                style = {"linestyle": "none", "marker": marker, "color": INK, "markerfacecolor": fill}
                 self._sheet.stroke([place(*point) for point in points], **style)
 
     def _caption(self, block: Block) -> _Caption:
         room = self._pitch - 4 if self._grid.rows == 1 else 0.9 * self._pitch
-        name = Pen(9.0, canvas.INK if block.on_path else canvas.GREY, bold=self._detailed)
+        name = Pen(9.0, INK if block.on_path else GREY, bold=self._detailed)
         caption = [(line, name) for line in name.wrapped(block.name, room, 2)]
         if self._detailed:
             caption += [(NOTE.fitted(line, room), NOTE) for line in _figures(self._result, block)]
@@ -183,7 +185,7 @@ def _figures(result: Result, block: Block) -> Iterator[str]:
         if stage.has(key) and math.isfinite(level_dbm := getattr(own, f"{key}_dbm")):
             yield f"{label} {number(level_dbm).removesuffix('.0')}"
     if position in evaluation.tuning.conversions and (hz := evaluation.tuning.output_hz[position]) is not None:
-        yield f"to {units.show(float(hz), 'Hz') if hz else 'baseband'}"
+        yield f"to {frequency_text(hz)}"
     if stage.has("phase"):
         yield f"phase {number(math.degrees(evaluation.signal.responses[position].phase_rad), 0)}°"
 

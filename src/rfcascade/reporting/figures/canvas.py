@@ -1,4 +1,4 @@
-"""What all figures share: colours, fonts, text that stays text, and repeatable bytes.
+"""The matplotlib figure under every picture: house style, fonts, text that stays text, and repeatable bytes.
 
 Figures are built without pyplot, so they need no display and leave the caller's matplotlib settings alone.
 """
@@ -21,13 +21,10 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from rfcascade.errors import Notice, listed
-from rfcascade.reporting.document import printable
+from rfcascade.reporting.figures.palette import FAINT, GREY, INK
 
-# The Okabe-Ito colours, which stay apart for colour-blind readers. Dashes and markers carry the same meaning in grey.
-BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
-INK, GREY, FAINT = "#1B1F24", "#66707A", "#E3E6EA"
-CYCLE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
-
+#: A picture is this wide if it can be, so that its smallest text is over 6 pt on a page 17 cm wide.
+WIDTH_PT = 648.0
 FONT = "DejaVu Sans"
 _STYLE: dict[Any, Any] = {
     "font.family": FONT,
@@ -81,12 +78,6 @@ class _Figure(Figure):
 
 def new_figure(width_in: float, height_in: float, *, constrained: bool = True) -> Figure:
     return _Figure(figsize=(width_in, height_in), dpi=100, layout="constrained" if constrained else None)
-
-
-def shorten(text: str, most: int) -> str:
-    """A user's text for a label, cut in the middle, where similar names differ least."""
-    text = printable(text)
-    return text if len(text) <= most else f"{text[: most - 1 - most // 3]}…{text[len(text) - most // 3 :]}"
 
 
 def use_fallback_fonts(figure: Artist) -> tuple[Notice, ...]:

@@ -10,23 +10,27 @@ import numpy as np
 from rfcascade import units
 from rfcascade.analyses.budget import Result
 from rfcascade.engine.interference.selectivity import Spurious, Step, selectivity_db, steps
-from rfcascade.errors import InputError, listed
+from rfcascade.errors import listed
 from rfcascade.physics.decibels import Array
 from rfcascade.reporting.figures import canvas, panels
+from rfcascade.reporting.figures.arguments import require_budget
+from rfcascade.reporting.figures.lettering import shorten
+from rfcascade.reporting.figures.palette import BLUE, GREEN, INK, PURPLE, SKY, VERMILION
 from rfcascade.reporting.layout.captions import number
 from rfcascade.reporting.views.budget import title
-from rfcascade.reporting.views.frequencies import frequency_text, oscillator_name
+from rfcascade.reporting.views.frequencies import oscillator_name
+from rfcascade.reporting.wording import frequency_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _STYLES: dict[str, dict[str, Any]] = {
-    "Signal": {"color": canvas.BLUE, "marker": "o", "linestyle": "-"},
-    "LO": {"color": canvas.GREEN, "linestyle": "--"},
-    "Image": {"color": canvas.VERMILION, "marker": "s", "linestyle": "-."},
-    "Half-IF": {"color": canvas.PURPLE, "marker": "D", "linestyle": ":"},
-    "Alias": {"color": canvas.VERMILION, "marker": "s", "linestyle": "-."},
+    "Signal": {"color": BLUE, "marker": "o", "linestyle": "-"},
+    "LO": {"color": GREEN, "linestyle": "--"},
+    "Image": {"color": VERMILION, "marker": "s", "linestyle": "-."},
+    "Half-IF": {"color": PURPLE, "marker": "D", "linestyle": ":"},
+    "Alias": {"color": VERMILION, "marker": "s", "linestyle": "-."},
 }
 _MOST_PANELS, _POINTS = 6, 800
 #: The least and the most rejection that the axis shows, unless a marked frequency needs more.
@@ -36,8 +40,7 @@ _DEPTH_DB = (20.0, 120.0)
 @canvas.styled()
 def plot_frequencies(result: Result) -> Figure:
     """The frequency plan of a result of `analyze`, as a matplotlib figure with one axes for each conversion."""
-    if not isinstance(result, Result):
-        raise InputError(f"plot_frequencies draws a result, not a {type(result).__name__}; pass it rf.analyze(chain)")
+    require_budget(result)
     evaluation, names = result._single(), result._chain.stage_names
     if not (known := steps(evaluation)):
         remedy = "give input.frequency, and a mixer with 'lo' or 'if', or an ADC with 'sample_rate'"
@@ -46,7 +49,7 @@ def plot_frequencies(result: Result) -> Figure:
     left_out = {*evaluation.tuning.conversions, *(step.position for step in known)} - {step.position for step in shown}
     reason = "for want of room" if len(known) > len(shown) else "for want of their frequencies"
     note = f"Not drawn, {reason}: {listed((names[at] for at in sorted(left_out)), most=3)}." if left_out else ""
-    figure = panels.titled_figure(f"{title(result)}: frequency plan", note, 2.7 * len(shown))
+    figure = panels.titled_figure(f"{title(result)}: frequency plan", 2.7 * len(shown), note=note)
     for step, ax in zip(shown, figure.subplots(len(shown), squeeze=False)[:, 0], strict=True):
         _draw_step(ax, result, step)
     return figure
@@ -57,13 +60,13 @@ def _draw_step(ax: Axes, result: Result, step: Step) -> None:
     gain_db = -selectivity_db(result._single(), step.position, grid_hz)
     scale, unit = units.scale_for(step.signal_hz or step.oscillator_hz, "Hz")
     low_db, high_db = _range_db(gain_db, step)
-    name = canvas.shorten(result._chain.stages[step.position].name, 36)
+    name = shorten(result._chain.stages[step.position].name, 36)
     ax.set_title(f"{name}: {frequency_text(step.signal_hz)} to {frequency_text(step.output_hz)}")
     ax.set(xlim=(grid_hz[0] / scale, grid_hz[-1] / scale), ylim=(low_db, high_db))
     ax.set(xlabel=f"Frequency at its input ({unit})", ylabel="Against the signal (dB)")
     ax.grid()
-    ax.plot(grid_hz / scale, gain_db, color=canvas.INK, linewidth=1.3, label="Response of the stages ahead")
-    ax.fill_between(grid_hz / scale, low_db, gain_db, color=canvas.SKY, alpha=0.14, linewidth=0)
+    ax.plot(grid_hz / scale, gain_db, color=INK, linewidth=1.3, label="Response of the stages ahead")
+    ax.fill_between(grid_hz / scale, low_db, gain_db, color=SKY, alpha=0.14, linewidth=0)
     if (unknown := np.isnan(gain_db)).any():
         shading: dict[str, Any] = {"facecolor": "none", "edgecolor": "#C5CBD1", "hatch": "///", "linewidth": 0}
         ax.fill_between(grid_hz / scale, low_db, high_db, where=unknown, label="Beyond their data", **shading)

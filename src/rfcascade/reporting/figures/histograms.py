@@ -13,9 +13,12 @@ from matplotlib.ticker import MaxNLocator
 
 from rfcascade.analyses.probes import Probe
 from rfcascade.analyses.tolerance import ToleranceResult
-from rfcascade.reporting.figures import tiles
-from rfcascade.reporting.figures.canvas import BLUE, GREY, INK, SKY, VERMILION, new_figure, shorten, styled
-from rfcascade.reporting.views.tolerance import known, percent, scale_for, subject
+from rfcascade.reporting.figures import canvas, panels
+from rfcascade.reporting.figures.lettering import shorten
+from rfcascade.reporting.figures.limit_lines import draw_limits
+from rfcascade.reporting.figures.palette import BLUE, GREY, INK, SKY, VERMILION
+from rfcascade.reporting.views.tolerance import known, scale_for, yield_text
+from rfcascade.reporting.wording import chain_title, counted
 
 _MOST_BARS = 60
 
@@ -25,16 +28,13 @@ def plot_histograms(result: ToleranceResult) -> Figure:
     return histograms_of(result, list(known(result)))
 
 
-@styled()
+@canvas.styled()
 def histograms_of(result: ToleranceResult, probes: list[Probe]) -> Figure:
-    rows, columns = tiles.layout(len(probes))
-    figure = new_figure(max(7.5, 2.9 * columns), 1.0 + 2.4 * rows)
-    for number, (ax, probe) in enumerate(zip(tiles.add_panels(figure, len(probes), columns), probes, strict=True)):
+    rows, columns = panels.grid_shape(len(probes))
+    figure = panels.titled_figure(_title(result), 0.7 + 2.4 * rows, width_in=max(7.5, 2.9 * columns))
+    for number, (ax, probe) in enumerate(zip(panels.add_grid(figure, len(probes)), probes, strict=True)):
         _histogram(ax, result, probe)
         ax.set_ylabel("" if number % columns else "Trials (%)")
-    overall = "" if result.pass_rate is None else f", yield {percent(result.pass_rate)}"
-    name = shorten(subject(result._chain, result.at), 40)
-    tiles.set_title(figure, f"{name}: {result.trials:,} trial{'s' * (result.trials != 1)}{overall}")
     exact = all(each.exact for each in result.metrics.values())
     handles = [
         Patch(color=SKY, label="Trials"),
@@ -42,8 +42,13 @@ def histograms_of(result: ToleranceResult, probes: list[Probe]) -> Figure:
         Line2D([], [], color=GREY, linestyle=":", label="Extremes" if exact else "Extremes (some from a heuristic)"),
         *([Line2D([], [], color=VERMILION, linestyle="--", label="Limit")] if result.requirements else []),
     ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
+    panels.legend_below(figure, handles)
     return figure
+
+
+def _title(result: ToleranceResult) -> str:
+    overall = "" if result.pass_rate is None else f", yield {yield_text(result.pass_rate)}"
+    return f"{shorten(chain_title(result._chain, result.at), 40)}: {counted(result.trials, 'trial')}{overall}"
 
 
 def _histogram(ax: Axes, result: ToleranceResult, probe: Probe) -> None:
@@ -55,16 +60,17 @@ def _histogram(ax: Axes, result: ToleranceResult, probe: Probe) -> None:
             ax.axvline(scale(end), color=GREY, linestyle=":")
     else:
         ax.set(xlim=scale(each.typical) + np.array([-1, 1]), yticks=[])
-        note = "no spread" if math.isfinite(each.mean) else "null in some trials"
-        ax.text(0.5, 0.5, note, transform=ax.transAxes, ha="center", color=GREY, bbox=tiles.HALO)
+        panels.explain_empty(ax, "no spread" if math.isfinite(each.mean) else "null in some trials")
     if any(named == probe for named in result._required.values()):
         # Room above the bars for the limits' labels.
         ax.set_ylim(0, 1.45 * ax.get_ylim()[1])
     ax.axvline(scale(each.typical), color=INK, linewidth=1)
     pairs = zip(result._required.items(), result.requirements, strict=True)
     rates = {requirement: found.pass_rate for (requirement, named), found in pairs if named == probe}
-    tiles.draw_limits(ax, rates, scale, along_x=True)
+    draw_limits(ax, rates, scale, along_x=True)
     ax.set_xlabel(scale.titled(shorten(probe.label, 32)))
     ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    yields = [f"{shorten(each.id, 12)}: {percent(rate)}{' (typical)' * each.typical}" for each, rate in rates.items()]
+    yields = [
+        f"{shorten(each.id, 12)}: {yield_text(rate)}{' (typical)' * each.typical}" for each, rate in rates.items()
+    ]
     ax.set_title(shorten(", ".join(yields), 38), fontsize=9, fontweight="normal")

@@ -12,9 +12,12 @@ from matplotlib.ticker import MaxNLocator
 from rfcascade.analyses.budget import Result
 from rfcascade.engine.metrics import METRICS, cut
 from rfcascade.physics import linearity
-from rfcascade.reporting.figures import canvas, furniture
-from rfcascade.reporting.figures.furniture import STRONG, TRACES, Entry, Footer
-from rfcascade.reporting.figures.sheet import SMALL, Box, Pen, Sheet, Spot, around
+from rfcascade.reporting.figures import canvas, header_footer
+from rfcascade.reporting.figures.arguments import require_budget
+from rfcascade.reporting.figures.header_footer import Entry, Footer
+from rfcascade.reporting.figures.lettering import SMALL, Pen
+from rfcascade.reporting.figures.palette import BLUE, INK, STRONG, TRACES
+from rfcascade.reporting.figures.sheet import Box, Sheet, Spot, around
 from rfcascade.reporting.layout import captions
 from rfcascade.reporting.layout.captions import number
 from rfcascade.reporting.layout.symbols import Point
@@ -44,7 +47,7 @@ class _Levels(NamedTuple):
 @canvas.styled()
 def plot_intercept(result: Result) -> Figure:
     """Output against input for a result of `analyze`: the fundamental, IM3, the noise and the SFDR."""
-    furniture.require_budget(result)
+    require_budget(result)
     levels, system = _levels(result), result.system
     known = [level for level in levels if math.isfinite(level)]
     low, high = min(*known, levels.intercept_dbm - _SPAN_DB), max(known)
@@ -80,7 +83,9 @@ def _sfdr_key(result: Result) -> str:
 def _frame(sheet: Sheet, result: Result, levels: _Levels, x_range: Point, y_range: Point) -> None:
     keys = ("gain_db", "iip3_dbm", "oip3_dbm", "ip1db_dbm", captions.noise_key(result), _sfdr_key(result), "im3_dbc")
     figures = [(METRICS[key].label, captions.figure(result, key)) for key in keys if math.isfinite(result.system[key])]
-    top = furniture.headline(sheet, furniture.heading(sheet, title(result), conditions(result)) + 6, figures) + 4
+    top = (
+        header_footer.headline(sheet, header_footer.heading(sheet, title(result), conditions(result)) + 6, figures) + 4
+    )
     key = Footer(sheet, _legend(result, levels), list(_notes(result, levels)))
     key.draw(top)
     area = Box(0, top + key.height + 8, sheet.width, top + key.height + 8 + _PLOT_HEIGHT)
@@ -137,8 +142,8 @@ def _points(sheet: Sheet, result: Result, levels: _Levels) -> None:
         for name, input_dbm, change_db, marker, colour in (
             ("IP3", levels.intercept_dbm, gain_db, "D", STRONG["linearity"]),
             ("P1dB", levels.p1db_dbm, linearity.p1db_gain_db(gain_db), "v", STRONG["compression"]),
-            ("ADC full scale", levels.full_scale_dbm, gain_db, "s", canvas.INK),
-            ("Signal", levels.input_dbm, gain_db, "o", canvas.BLUE),
+            ("ADC full scale", levels.full_scale_dbm, gain_db, "s", INK),
+            ("Signal", levels.input_dbm, gain_db, "o", BLUE),
         )
         if math.isfinite(input_dbm)
     ]
@@ -169,7 +174,7 @@ def _range(sheet: Sheet, result: Result, levels: _Levels) -> None:
     start, y = sheet.at((levels.floor_dbm, noise_dbm))
     if sfdr_db > 0:
         x, top = sheet.at((levels.floor_dbm + sfdr_db, noise_dbm + sfdr_db))
-        sheet.arrow((x, y), (x, top), canvas.INK)
+        sheet.arrow((x, y), (x, top), INK)
         lines = [
             (f"{METRICS[key].label}: {number(sfdr_db)} dB", Pen(9.5, bold=True)),
             (f"up to {number(levels.floor_dbm + sfdr_db)} dBm in", Pen(SMALL)),

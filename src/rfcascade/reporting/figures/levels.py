@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.collections import PolyCollection
 
 from rfcascade.analyses.budget import Result
-from rfcascade.reporting.figures import canvas, furniture
-from rfcascade.reporting.figures.furniture import STRIPE, STRONG, TRACES, Entry, Footer
-from rfcascade.reporting.figures.sheet import SMALL, Box, Pen, Sheet, Spot, around
-from rfcascade.reporting.figures.strip import Strip, fills
+from rfcascade.reporting.figures import canvas, header_footer
+from rfcascade.reporting.figures.arguments import require_budget
+from rfcascade.reporting.figures.header_footer import Entry, Footer
+from rfcascade.reporting.figures.lettering import SMALL, Pen
+from rfcascade.reporting.figures.palette import GREY, INK, STRIPE, STRONG, TRACES, fills
+from rfcascade.reporting.figures.sheet import Box, Sheet, Spot, around
+from rfcascade.reporting.figures.stage_strip import Strip
 from rfcascade.reporting.layout.captions import number
 from rfcascade.reporting.layout.levels import Headroom, LevelDiagram, Trace, level_diagram
 from rfcascade.reporting.layout.symbols import Point
@@ -27,13 +30,13 @@ _LIMITS: dict[str, Entry] = {
     "p1db": Entry(
         "Stage P1dB, in to out", {"color": STRONG["compression"], "linewidth": 1.5, "solid_capstyle": "butt"}
     ),
-    "full_scale": Entry("ADC full scale", {"color": canvas.INK, "linewidth": 1.6, "marker": "s", "markersize": 4.5}),
+    "full_scale": Entry("ADC full scale", {"color": INK, "linewidth": 1.6, "marker": "s", "markersize": 4.5}),
     "ip3": Entry(
         "Stage IP3, in to out",
         {"color": STRONG["linearity"], "linewidth": 0.9, "marker": "D", "markersize": 3.6, "markerfacecolor": "white"},
     ),
 }
-_MODE_COLOURS, _MODE_MARKERS = ("#A87100", canvas.INK, "#B0558C", "#2F93CC"), "os^vPX*"
+_MODE_COLOURS, _MODE_MARKERS = ("#A87100", INK, "#B0558C", "#2F93CC"), "os^vPX*"
 _BAND, _ALARM = "#B5D7EB", "#C1121F"
 _PLOT_HEIGHT = 236.0
 #: The room that the first and last labels need beyond the chain's ends, and a column for labels of its own.
@@ -47,7 +50,7 @@ def plot_levels(result: Result, *, ax: Axes | None = None, compare: Iterable[str
     `compare` overlays other modes of the chain, given by name or as results. In the axes, y is the level in dBm, and x
     counts the stages from 0.
     """
-    furniture.require_budget(result)
+    require_budget(result)
     diagram = level_diagram(result, [compare] if isinstance(compare, str) else list(compare))
     sheet = Sheet(ax, left_pt=52)
     pitch = _frame(sheet, diagram, result.mode)
@@ -66,9 +69,9 @@ def _frame(sheet: Sheet, diagram: LevelDiagram, mode: str) -> float:
     (first, last), room = diagram.x_range, sheet.height or 600.0
     inset = max(_END_ROOM - 0.3 * sheet.width / (last - first), 0)
     pitch = (sheet.width - 2 * inset) / (last - first)
-    top = furniture.heading(sheet, diagram.title, diagram.conditions if room > 280 else "")
+    top = header_footer.heading(sheet, diagram.title, diagram.conditions if room > 280 else "")
     if room > 320:
-        top = furniture.headline(sheet, top + 6, diagram.figures)
+        top = header_footer.headline(sheet, top + 6, diagram.figures)
     top = Strip(sheet, diagram.grid, inset - first * pitch, pitch, 0.27 * room).draw(top + 9, diagram.dominant) + 4
     footer = Footer(sheet, _legend(diagram, mode), diagram.notes, max(int((0.55 * room - top) / 12), 1))
     bottom = top + _PLOT_HEIGHT if sheet.height is None else max(sheet.height - footer.height - 6, top + 20)
@@ -77,7 +80,7 @@ def _frame(sheet: Sheet, diagram: LevelDiagram, mode: str) -> float:
     sheet.level_axis("Level (dBm)", diagram.y_range)
     sheet.ax.set_xticks([])
     sheet.ax.spines["bottom"].set_visible(False)
-    sheet.lines([[(0, bottom), (sheet.width, bottom)]], canvas.GREY, 0.8)
+    sheet.lines([[(0, bottom), (sheet.width, bottom)]], GREY, 0.8)
     footer.draw(bottom + 6)
     return pitch
 
@@ -164,7 +167,7 @@ def _headroom_ends(sheet: Sheet, headroom: Headroom) -> tuple[Point, Point]:
 
 
 def _headroom_colour(headroom: Headroom) -> str:
-    return _ALARM if headroom.headroom_db < 0 else canvas.INK
+    return _ALARM if headroom.headroom_db < 0 else INK
 
 
 def _headroom_label(sheet: Sheet, headroom: Headroom) -> None:

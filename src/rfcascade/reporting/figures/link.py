@@ -6,21 +6,23 @@ import math
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
-from rfcascade import units
 from rfcascade.analyses.budget import Result
 from rfcascade.engine.metrics import METRICS
 from rfcascade.engine.source import LinkItem
-from rfcascade.errors import InputError
 from rfcascade.reporting.figures import canvas, panels
+from rfcascade.reporting.figures.arguments import require_budget
+from rfcascade.reporting.figures.lettering import shorten, true_minus
+from rfcascade.reporting.figures.palette import BLUE, GREEN, GREY, INK, VERMILION
 from rfcascade.reporting.layout.captions import number
 from rfcascade.reporting.views.budget import title
+from rfcascade.reporting.wording import fact
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _HEADLINE = ("eirp_dbm", "g_over_t_db", "cn0_dbhz", "ebn0_db", "snr_db", "margin_db", "range_m")
-_LIMITS = {"sensitivity_dbm": (canvas.INK, "--"), "noise_floor_dbm": (canvas.GREY, ":")}
+_LIMITS = {"sensitivity_dbm": (INK, "--"), "noise_floor_dbm": (GREY, ":")}
 _MOST_ITEMS, _BAR = 24, 0.62
 
 
@@ -35,16 +37,14 @@ class _Row(NamedTuple):
 @canvas.styled()
 def plot_link(result: Result) -> Figure:
     """The link budget of a result of `analyze`, as a matplotlib figure."""
-    if not isinstance(result, Result):
-        raise InputError(f"plot_link draws a result, not a {type(result).__name__}; pass it rf.analyze(chain)")
+    require_budget(result)
     if not (items := result._single().source.items):
         raise result._chain.place.error("the chain has no link to draw; add link.transmitter and link.distance")
     rows, system = _rows(items), result.system
     if has_margin := math.isfinite(system.margin_db):
         rows.append(_Row("Margin", system.sensitivity_dbm, system.input_power_dbm))
-    known = (key for key in _HEADLINE if math.isfinite(system[key]))
-    note = "    ".join(f"{METRICS[key].label} {units.show(system[key], METRICS[key].unit.symbol)}" for key in known)
-    figure = panels.titled_figure(f"{title(result)}: link budget", note.replace(" -", " −"), 1.1 + 0.32 * len(rows))
+    note = "    ".join(" ".join(fact(key, system[key])) for key in _HEADLINE if math.isfinite(system[key]))
+    figure = panels.titled_figure(f"{title(result)}: link budget", 1.1 + 0.32 * len(rows), note=true_minus(note))
     ax = figure.subplots()
     limits = {key: system[key] for key in _LIMITS if math.isfinite(system[key])}
     _frame(ax, rows, list(limits.values()), len(rows) - has_margin)
@@ -54,8 +54,7 @@ def plot_link(result: Result) -> Figure:
         colour, dashes = _LIMITS[key]
         label = f"{METRICS[key].label} {number(level_dbm, 2)} dBm"
         ax.axvline(level_dbm, color=colour, linestyle=dashes, linewidth=1.2, zorder=2.5, label=label)
-    if limits:
-        figure.legend(loc="outside lower center", ncols=2)
+    panels.legend_below(figure, ax.get_legend_handles_labels()[0])
     return figure
 
 
@@ -76,7 +75,7 @@ def _frame(ax: Axes, rows: list[_Row], limits_dbm: list[float], levels: int) -> 
     room_db = 0.17 * max(max(marked_dbm) - min(marked_dbm), 10)
     ax.set(xlim=(min(marked_dbm) - 0.3 * room_db, max(marked_dbm) + 1.25 * room_db), ylim=(len(rows) - 0.4, -0.6))
     ax.set_xlabel("Level (dBm)")
-    ax.set_yticks(range(len(rows)), [canvas.shorten(row.label, 26) for row in rows])
+    ax.set_yticks(range(len(rows)), [shorten(row.label, 26) for row in rows])
     ax.grid(axis="x")
     ax.spines["left"].set_visible(False)
     column = ax.secondary_yaxis("right")
@@ -88,15 +87,15 @@ def _frame(ax: Axes, rows: list[_Row], limits_dbm: list[float], levels: int) -> 
         for label, row in zip(labels, rows, strict=False):
             label.set_fontweight("bold" if row.start_dbm is None else "normal")
     for place, row in enumerate(rows[:-1]):
-        ax.plot([row.end_dbm] * 2, [place, place + 1], color=canvas.GREY, linewidth=0.7, zorder=1.5)
+        ax.plot([row.end_dbm] * 2, [place, place + 1], color=GREY, linewidth=0.7, zorder=1.5)
 
 
 def _draw_row(ax: Axes, place: int, row: _Row, *, is_margin: bool) -> None:
     if row.start_dbm is None:
-        ax.plot([row.end_dbm], [place], "o", color=canvas.BLUE, markersize=8, zorder=4)
+        ax.plot([row.end_dbm], [place], "o", color=BLUE, markersize=8, zorder=4)
         return
     change_db = row.end_dbm - row.start_dbm
-    colour = canvas.VERMILION if change_db < 0 else canvas.BLUE if is_margin else canvas.GREEN
+    colour = VERMILION if change_db < 0 else BLUE if is_margin else GREEN
     # The edge keeps a tenth of a decibel visible on a scale of two hundred.
     ax.barh(place, change_db, _BAR, row.start_dbm, color=colour, edgecolor=colour, linewidth=0.8, zorder=2)
     ax.annotate(

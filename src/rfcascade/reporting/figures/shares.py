@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from rfcascade.analyses.budget import Result
 from rfcascade.engine.metrics import cut
 from rfcascade.errors import listed
-from rfcascade.reporting.figures import canvas, furniture
-from rfcascade.reporting.figures.furniture import NOTE, STRIPE, STRONG, Footer
-from rfcascade.reporting.figures.sheet import SMALL, Box, Pen, Sheet, Spot
+from rfcascade.reporting.figures import canvas, header_footer
+from rfcascade.reporting.figures.arguments import require_budget
+from rfcascade.reporting.figures.header_footer import Footer
+from rfcascade.reporting.figures.lettering import NOTE, SMALL, Pen
+from rfcascade.reporting.figures.palette import GREY, STRIPE, STRONG
+from rfcascade.reporting.figures.sheet import Box, Sheet, Spot
 from rfcascade.reporting.layout import captions
 from rfcascade.reporting.views.budget import title
 
@@ -39,14 +42,14 @@ class _Row(NamedTuple):
 @canvas.styled()
 def plot_shares(result: Result) -> Figure:
     """Which stages set the noise, the linearity and the compression of a result of `analyze`."""
-    furniture.require_budget(result)
+    require_budget(result)
     rows = _rows(result)
     kinds = [kind for kind in _PANELS if getattr(result.dominant, kind) is not None]
     if not kinds:
         remedy = "give the stages 'nf', 'iip3' or 'ip1db'"
         raise result._chain.place.error(f"there are no shares to draw: no noise or distortion is known; {remedy}")
     sheet = Sheet()
-    top = furniture.heading(sheet, title(result), "Each stage's share of the total") + 10
+    top = header_footer.heading(sheet, title(result), "Each stage's share of the total") + 10
     pitch = 19.0 if len(rows) <= 14 else 13.5
     body = Box(0, top + 29, sheet.width, top + 29 + pitch * len(rows))
     left = _names(sheet, rows, body, pitch) + _GAP
@@ -94,7 +97,7 @@ def _names(sheet: Sheet, rows: Sequence[_Row], body: Box, pitch: float) -> float
         if section is not None:
             spanned = [top for _, top in members]
             first, last = spanned[0] + 2, spanned[-1] + pitch - 2
-            sheet.lines([[(11, first), (6, first), (6, last), (11, last)]], canvas.GREY, 1.0)
+            sheet.lines([[(11, first), (6, first), (6, last), (11, last)]], GREY, 1.0)
     return max(indent + _NAME.width(name) for name, indent in zip(names, indents, strict=True))
 
 
@@ -114,7 +117,7 @@ def _bars(sheet: Sheet, rows: Sequence[_Row], kind: str, dominant: str, panel: B
             sheet.text(Spot(max(zero, end) + 3, y, "left"), captions.percent(share), pen)
     sheet.boxes(bars[True], STRONG[kind], zorder=2)
     sheet.boxes(bars[False], f"{STRONG[kind]}70", zorder=2)
-    sheet.lines([[(zero, panel.top), (zero, panel.bottom)]], canvas.GREY, 0.8)
+    sheet.lines([[(zero, panel.top), (zero, panel.bottom)]], GREY, 0.8)
 
 
 def _notes(result: Result, rows: Sequence[_Row], kinds: Sequence[str]) -> Iterator[str]:

@@ -8,7 +8,6 @@ its own, and leaves data coordinates to whoever wants to draw more.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
@@ -22,12 +21,12 @@ from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
-from rfcascade.reporting.figures import canvas, lettering
+from rfcascade.reporting.figures import canvas
+from rfcascade.reporting.figures.canvas import WIDTH_PT
+from rfcascade.reporting.figures.lettering import Pen
+from rfcascade.reporting.figures.palette import FAINT, INK
 from rfcascade.reporting.layout.symbols import SYMBOLS, Point
 
-#: Every figure is this wide, so that its smallest text is over 6 pt on a page 17 cm wide.
-WIDTH_PT = 648.0
-SMALL = 8.5
 Align = Literal["left", "center", "right"]
 
 _EDGE_PT = 12.0
@@ -53,28 +52,6 @@ class Box(NamedTuple):
             and other.right <= self.right
             and self.top <= other.top <= other.bottom <= self.bottom
         )
-
-
-@dataclass(frozen=True)
-class Pen:
-    """How text is set."""
-
-    size: float = 9.0
-    colour: str = canvas.INK
-    bold: bool = False
-
-    @property
-    def leading(self) -> float:
-        return 1.3 * self.size
-
-    def width(self, text: str) -> float:
-        return lettering.width(text, self.size, bold=self.bold)
-
-    def fitted(self, text: str, room: float) -> str:
-        return lettering.fitted(text, room, self.size, bold=self.bold)
-
-    def wrapped(self, text: str, room: float, most_lines: int) -> list[str]:
-        return lettering.wrapped(text, room, self.size, most_lines, bold=self.bold)
 
 
 class Spot(NamedTuple):
@@ -155,7 +132,7 @@ class Sheet:
         for x, _ in self.at([(tick, 0) for tick in self.ax.get_xticks()]) if vertical else ():
             gaps = [(box.top, box.bottom) for box in self._taken if box.left < x < box.right]
             lines += [[(x, start), (x, end)] for start, end in _between(self.area.top, self.area.bottom, gaps)]
-        self.lines(lines, canvas.FAINT, 0.7, zorder=0.5)
+        self.lines(lines, FAINT, 0.7, zorder=0.5)
 
     def at(self, points: Any) -> Any:
         """Where data lies on the sheet."""
@@ -180,8 +157,7 @@ class Sheet:
         return top
 
     def _set(self, x: float, baseline: float, text: str, pen: Pen, **style: Any) -> None:
-        weight = "bold" if pen.bold else "normal"
-        artist = Text(x, baseline, text, color=pen.colour, size=pen.size * self.scale, weight=weight, **style)
+        artist = Text(x, baseline, text, color=pen.colour, size=pen.size * self.scale, weight=pen.weight, **style)
         artist.set(transform=self._transform, zorder=6, clip_on=False)
         canvas.use_fallback_fonts(artist)
         self.ax.add_artist(artist)
@@ -211,7 +187,7 @@ class Sheet:
             for (upright, across), each in spans.items()
             for span in _merged(each)
         ]
-        self.lines(segments, canvas.INK, width, zorder=2.8, capstyle="projecting")
+        self.lines(segments, INK, width, zorder=2.8, capstyle="projecting")
 
     def plot(self, lines: Iterable[Sequence[Point]], **style: Any) -> None:
         """Lines in data coordinates, cut off at the edge of `area`. Labels keep clear of them."""
@@ -227,7 +203,7 @@ class Sheet:
         sizes = {"linewidth": 1.5, "markersize": 5.0, "markeredgewidth": 1.0}
         return {"zorder": 3, **style, **{key: style.get(key, size) * self.scale for key, size in sizes.items()}}
 
-    def symbols(self, placed: Sequence[tuple[str, Point, str]], radius: float, colour: str = canvas.INK) -> None:
+    def symbols(self, placed: Sequence[tuple[str, Point, str]], radius: float, colour: str = INK) -> None:
         """Block symbols, each with its centre and its fill. They keep their shape if the axes is resized."""
         outlines = [Path(SYMBOLS[name].outline, closed=True) for name, _, _ in placed]
         strokes = [Path.make_compound_path(*map(Path, SYMBOLS[name].strokes)) for name, _, _ in placed]

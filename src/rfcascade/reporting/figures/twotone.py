@@ -12,30 +12,31 @@ from matplotlib.figure import Figure, FigureBase
 from rfcascade.analyses.twotone.result import TwoToneResult
 from rfcascade.errors import InputError
 from rfcascade.reporting.figures import canvas
-from rfcascade.reporting.figures.canvas import shorten, styled
+from rfcascade.reporting.figures.lettering import shorten
+from rfcascade.reporting.figures.palette import BLUE, CYCLE, GREEN, GREY, INK, VERMILION
+from rfcascade.reporting.figures.panels import titled_figure
 from rfcascade.reporting.twotone_curves import Plot, Series, plots
 from rfcascade.reporting.views.twotone import title
 
 _COLOURS = {
-    "fundamental": canvas.BLUE,
-    "im3": canvas.VERMILION,
-    "floor": canvas.GREEN,
-    "intercept": canvas.INK,
-    "limit": canvas.GREY,
+    "fundamental": BLUE,
+    "im3": VERMILION,
+    "floor": GREEN,
+    "intercept": INK,
+    "limit": GREY,
     "trace": "#8A949E",
 }
 _DASHES = ("-", "--", "-.", ":")
 
 
-@styled()
+@canvas.styled()
 def plot_twotone(result: TwoToneResult) -> Figure:
     """A matplotlib figure of a two-tone result: the output spectrum, the intercept lines and IM3 suppression."""
-    panels = plots(result)
-    if not panels:
+    shown = plots(result)
+    if not shown:
         raise InputError("there is nothing to plot; give levels or an intercept, or drop --plot")
-    figure = canvas.new_figure(10.0, 8.0 if len(panels) == 3 else 5.2)
-    figure.suptitle(shorten(title(result), 90), x=0.01, ha="left", fontsize=12.5, fontweight="bold")
-    draw_panels(figure, panels)
+    figure = titled_figure(title(result), 7.7 if len(shown) == 3 else 4.9, width_in=10.0)
+    draw_panels(figure, shown)
     return figure
 
 
@@ -72,7 +73,7 @@ def _draw(ax: Axes, plot: Plot, *, wide: bool) -> None:
 
 def _draw_series(ax: Axes, series: Series, index: int, plot: Plot) -> Artist:
     is_device = series.role == "device"
-    colour = canvas.CYCLE[index % len(canvas.CYCLE)] if is_device else _COLOURS[series.role]
+    colour = CYCLE[index % len(CYCLE)] if is_device else _COLOURS[series.role]
     if series.style in ("line", "dashed"):
         dashes = _DASHES[index % len(_DASHES)] if is_device else "-" if series.style == "line" else "--"
         width = 0.8 if series.role == "trace" else 1.5 if series.style == "line" else 1.1

@@ -14,16 +14,18 @@ from rfcascade.analyses.twotone.result import TwoToneResult
 from rfcascade.errors import Notice
 from rfcascade.reporting.document import Block, Facts, Paragraph, Table, Tone, printable
 from rfcascade.reporting.figures import canvas
-from rfcascade.reporting.figures.canvas import shorten, styled
+from rfcascade.reporting.figures.lettering import shorten
+from rfcascade.reporting.figures.palette import GREY, INK
 from rfcascade.reporting.figures.twotone import draw_panels
 from rfcascade.reporting.twotone_curves import plots
 from rfcascade.reporting.views.twotone import summary, title
+from rfcascade.reporting.wording import capitalised
 
 _WIDTH_IN, _HEIGHT_IN, _MARGIN_IN = 8.27, 11.69, 0.7
 _TEXT_IN = _WIDTH_IN - 2 * _MARGIN_IN
 _LINE_IN, _FONT_PT, _CHARACTERS = 0.175, 8.5, 108
 _MOST_ROWS, _MOST_WARNING_LINES = 18, 9
-_COLOURS = {"quiet": canvas.GREY, "good": "#00704F", "bad": "#B3400A"}
+_COLOURS = {"quiet": GREY, "good": "#00704F", "bad": "#B3400A"}
 _FOOTER = "Levels are per tone. OIP3 = P + (P − IM3) / 2 for equal tones; the worse sideband gives the result."
 
 
@@ -45,14 +47,14 @@ def summary_pdf(result: TwoToneResult) -> tuple[bytes, tuple[Notice, ...]]:
     return canvas.render(_page(result), "pdf")
 
 
-@styled()
+@canvas.styled()
 def _page(result: TwoToneResult) -> Figure:
     figure = canvas.new_figure(_WIDTH_IN, _HEIGHT_IN)
     left = _MARGIN_IN / _WIDTH_IN
     figure.text(left, 1 - 0.8 / _HEIGHT_IN, shorten(title(result), 56), fontsize=13.5, fontweight="bold")
     lines = [line for block in summary(result) for line in _lines(block)]
     below_in = _write(figure, [None, [], *lines, *_warning_lines(result.warnings)], _HEIGHT_IN - 0.9)
-    figure.text(left, 0.45 / _HEIGHT_IN, f"{_FOOTER}  rfcascade {__version__}", fontsize=7, color=canvas.GREY)
+    figure.text(left, 0.45 / _HEIGHT_IN, f"{_FOOTER}  rfcascade {__version__}", fontsize=7, color=GREY)
     if panels := plots(result):
         height_in = min(below_in - 0.9, 7.0 if len(panels) == 3 else 4.2)
         bottom_in = below_in - 0.15 - height_in
@@ -72,10 +74,10 @@ def _write(figure: Figure, lines: Sequence[_Line], top_in: float) -> float:
         top_in -= _LINE_IN if line else _LINE_IN / 3
         y = top_in / _HEIGHT_IN
         if line is None:
-            figure.add_artist(Line2D([x(0), x(1)], [y, y], color=canvas.GREY, linewidth=0.5))
+            figure.add_artist(Line2D([x(0), x(1)], [y, y], color=GREY, linewidth=0.5))
         for text, at, tone, align, size_pt in line or ():
             weight = "normal" if tone in ("plain", "quiet") else "bold"
-            colour = _COLOURS.get(tone, canvas.INK)
+            colour = _COLOURS.get(tone, INK)
             figure.text(x(at), y, text, ha=align, fontsize=size_pt, fontweight=weight, color=colour)
     return top_in
 
@@ -128,8 +130,7 @@ def _warning_lines(warnings: Sequence[Notice]) -> Iterator[_Line]:
         yield from ([], [_Text("Warnings", tone="bad")])
     room = _MOST_WARNING_LINES
     for count, warning in enumerate(warnings):
-        message = printable(warning.message)
-        lines = textwrap.wrap(f"{message[0].upper()}{message[1:]}.", _CHARACTERS)
+        lines = textwrap.wrap(f"{capitalised(printable(warning.message))}.", _CHARACTERS)
         if (room := room - len(lines)) < 0:
             yield [_Text(f"{len(warnings) - count} more are in the terminal and JSON output.", tone="quiet")]
             return

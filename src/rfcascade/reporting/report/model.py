@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime
-from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 from rfcascade.errors import Notice
@@ -17,22 +16,12 @@ if TYPE_CHECKING:
 
 
 class Picture(NamedTuple):
-    """A figure, which is drawn only for a format that shows it."""
+    """A figure, which is drawn only for a format that shows it, so that a workbook does not load matplotlib."""
 
     #: Unique in the report, and safe in a file's name.
     name: str
     caption: str
     draw: Callable[[], Figure]
-
-    @classmethod
-    def of(cls, name: str, caption: str, kind: str, result: object) -> Picture:
-        """What `plot_<kind>` draws. Its module is found by name, so that a workbook does not load matplotlib."""
-
-        def draw() -> Figure:
-            figure: Figure = getattr(import_module(f"rfcascade.reporting.figures.{kind}"), f"plot_{kind}")(result)
-            return figure
-
-        return cls(name, caption, draw)
 
 
 Item = Block | Picture

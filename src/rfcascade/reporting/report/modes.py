@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from rfcascade.errors import listed
 from rfcascade.reporting.document import Block, Cell, Column, Facts, Heading, Paragraph, Table, words
+from rfcascade.reporting.wording import plural
 
 #: The most columns that a table of several modes may grow to.
 _MOST_COLUMNS = 9
@@ -25,7 +26,7 @@ def combined(blocks: Mapping[str, Sequence[Block]]) -> list[Block]:
         if left := own[len(merged) :]:
             rest.setdefault(repr(left), (left, []))[1].append(mode)
     for left, modes in rest.values():
-        merged += [Heading(f"Mode{'s' * (len(modes) > 1)} {', '.join(modes)}"), *left]
+        merged += [Heading(f"{plural('Mode', len(modes))} {', '.join(modes)}"), *left]
     return merged
 
 

@@ -11,13 +11,13 @@ import numpy as np
 
 from rfcascade import units
 from rfcascade.analyses.blockers import BlockersResult
-from rfcascade.chain.model import DEFAULT_MODE
 from rfcascade.engine.interference import Interference
 from rfcascade.engine.metrics import SCENARIO_METRICS
 from rfcascade.engine.own import dominant
 from rfcascade.physics.decibels import from_db
 from rfcascade.physics.interference import power_sum_dbm
 from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, Tone, View, words
+from rfcascade.reporting.wording import capitalised, chain_title
 
 _MOST_CAUSES = 8
 _MOST_TONES = 6
@@ -47,9 +47,7 @@ def view(result: BlockersResult) -> View:
 
 
 def title(result: BlockersResult) -> str:
-    mode = f", mode {result.mode}" if result.mode != DEFAULT_MODE else ""
-    at = f", at {result.at}" if result.at != result._chain.stages[-1].name else ""
-    return f"{result.name}{mode}{at}: interferers"
+    return f"{chain_title(result._chain, result.at)}: interferers"
 
 
 def conditions(found: Interference) -> str:
@@ -65,7 +63,7 @@ def conditions(found: Interference) -> str:
         if math.isfinite(value)
     ]
     given = ", ".join(parts)
-    return f"{given[:1].upper()}{given[1:]}{'. ' if given else ''}Levels are referred to the input."
+    return f"{capitalised(given)}{'. ' if given else ''}Levels are referred to the input."
 
 
 def summary_table(result: BlockersResult) -> Table:

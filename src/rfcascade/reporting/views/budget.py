@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
 from rfcascade import units
 from rfcascade.analyses.budget import Dominant, Result
-from rfcascade.chain.model import DEFAULT_MODE
 from rfcascade.engine.metrics import METRICS
 from rfcascade.engine.own import Own
 from rfcascade.engine.plain import departures
 from rfcascade.errors import listed
 from rfcascade.physics.noise import T0
 from rfcascade.reporting.document import Block, Cell, Column, Facts, Heading, Paragraph, Table, Tone, View, words
+from rfcascade.reporting.wording import ABBREVIATED, capitalised, chain_title, frequency_text, known_facts
 
 _LINK = ("eirp_dbm", "path_loss_db", "g_over_t_db", "cn0_dbhz", "ebn0_db", "margin_db", "range_m")
 #: Figures that the text shows elsewhere, or only where they say something.
@@ -39,9 +39,7 @@ def view(result: Result) -> View:
 
 
 def title(result: Result) -> str:
-    mode = f", mode {result.mode}" if result.mode != DEFAULT_MODE else ""
-    cut_short = result.other_outputs or result.at != result._chain.stages[-1].name
-    return f"{result.name}{mode}{f', at {result.at}' if cut_short else ''}"
+    return chain_title(result._chain, result.at, always_at=bool(result.other_outputs))
 
 
 def conditions(result: Result) -> str:
@@ -60,8 +58,7 @@ def conditions(result: Result) -> str:
     parts += [f"ambient {units.show_ambient(given['ambient'])}"] if "ambient" in given else []
     parts += ["products add in power"] if given.get("intermod") == "power" else []
     parts += ["mismatch left out"] if given.get("mismatch") is False else []
-    sentence = ", ".join(parts)
-    return f"{sentence[0].upper()}{sentence[1:]}."
+    return capitalised(", ".join(parts)) + "."
 
 
 def link_blocks(result: Result) -> list[Block]:
@@ -79,7 +76,7 @@ def link_blocks(result: Result) -> list[Block]:
         tones.append("plain")
     columns = [words("Link"), Column("Change", "dB", signed=True), Column("Level", "dBm")]
     table = Table(columns, [*rows, ["Receiver input", "", source.power_dbm]], [*tones, "strong"])
-    facts = _facts(result, _LINK)
+    facts = Facts(known_facts(result.system._some(_LINK)))
     return [*([table] if rows else []), *([facts] if facts.pairs else [])]
 
 
@@ -87,11 +84,9 @@ def cascade_table(result: Result) -> Table:
     own = [key for key in ("gain_db", "nf_db", "iip3_dbm") if key != "iip3_dbm" or _has(result, key)]
     cumulative = [*own, *(["output_power_dbm"] if _has(result, "output_power_dbm") else [])]
     shares = [kind for kind in ("noise", "linearity") if getattr(result.dominant, kind) is not None]
-    titles = {"gain_db": "Gain", "nf_db": "NF", "iip3_dbm": "IIP3", "output_power_dbm": "Signal"}
     columns = [
         words("Stage"),
-        *(Column(titles[key], METRICS[key].unit.symbol, group="Own") for key in own),
-        *(Column(titles[key], METRICS[key].unit.symbol, group="Cumulative") for key in cumulative),
+        *figure_columns(own, cumulative),
         *(Column("Noise" if kind == "noise" else "IM3", "%", 0, group="Share") for kind in shares),
     ]
     rows = [
@@ -104,6 +99,14 @@ def cascade_table(result: Result) -> Table:
         for stage in result.stages
     ]
     return Table(columns, rows)
+
+
+def figure_columns(own: Sequence[str], cumulative: Sequence[str]) -> list[Column]:
+    """The columns of a table with a row for each stage."""
+    groups = {"Own": own, "Cumulative": cumulative}
+    return [
+        Column(ABBREVIATED[key], METRICS[key].unit.symbol, group=group) for group in groups for key in groups[group]
+    ]
 
 
 def _has(result: Result, key: str) -> bool:
@@ -123,26 +126,15 @@ def system_facts(result: Result) -> Facts:
         (("margin_db",), bool(evaluation.source.items)),
     ):
         hidden.update(keys if idle else ())
-    return _facts(result, tuple(key for key in METRICS if key not in hidden))
-
-
-def _facts(result: Result, keys: tuple[str, ...]) -> Facts:
-    figures = result.system._some(keys)
-    return Facts(
-        [
-            (METRICS[key].label, units.show(value, METRICS[key].unit.symbol) if math.isfinite(value) else "unknown")
-            for key, value in figures.items()
-            if math.isfinite(value) or key == "nf_db"
-        ]
-    )
+    return Facts(known_facts(system._some([key for key in METRICS if key not in hidden])))
 
 
 def notes(result: Result) -> Iterator[str]:
     """What the cascade table cannot show."""
     evaluation, stages = result._single(), result._chain.stages
     steps = [
-        f"{stages[position].name} {_frequency(mixer.input_hz)} to {_frequency(mixer.output_hz)}"
-        + ("" if mixer.lo_hz is None else f" (LO {_frequency(mixer.lo_hz)})")
+        f"{stages[position].name} {frequency_text(mixer.input_hz)} to {frequency_text(mixer.output_hz)}"
+        + ("" if mixer.lo_hz is None else f" (LO {frequency_text(mixer.lo_hz)})")
         for position, mixer in evaluation.tuning.conversions.items()
         if mixer.input_hz is not None and mixer.output_hz is not None
     ]
@@ -162,10 +154,6 @@ def remarks(result: Result) -> Iterator[str]:
         yield "Behind the direct conversion both sidebands fold together, so a stage's noise counts half."
     if result.other_outputs:
         yield f"Other outputs, which --at selects: {listed(result.other_outputs)}."
-
-
-def _frequency(hz: float | None) -> str:
-    return "baseband" if hz == 0 else units.show(float(hz or math.nan), "Hz")
 
 
 def verdict(result: Result) -> list[str]:

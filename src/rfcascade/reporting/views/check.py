@@ -15,6 +15,7 @@ from rfcascade.errors import listed
 from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, Tone, View, words
 from rfcascade.reporting.render import junit
 from rfcascade.reporting.scales import scale_of
+from rfcascade.reporting.wording import counted, plural
 
 
 def view(result: CheckResult) -> View:
@@ -75,9 +76,8 @@ def verdict(result: CheckResult) -> str:
     if not total:
         return "There is nothing to check."
     if failed:
-        return (
-            f"{len(failed)} of {total} requirement{'s' * (total > 1)} fail{'s' * (len(failed) == 1)}: {listed(failed)}."
-        )
+        verb = "fails" if len(failed) == 1 else "fail"
+        return f"{len(failed)} of {counted(total, 'requirement')} {verb}: {listed(failed)}."
     return f"All {total} requirements are met." if total > 1 else "The requirement is met."
 
 
@@ -106,7 +106,7 @@ def _where(where: Where) -> str:
 
 def _coverage(checked: ChainCheck) -> str:
     modes = list(checked.modes)
-    parts = [f"Mode{'s' * (len(modes) > 1)} {listed(modes)}"]
+    parts = [f"{plural('Mode', len(modes))} {listed(modes)}"]
     parts += [f"output at {checked.at}"] if checked.at else []
     for key, noun, show in (
         ("conditions.ambient", "temperatures", units.show_ambient),

@@ -9,25 +9,25 @@ from functools import partial
 from rfcascade import units
 from rfcascade.analyses.diff.edits import Edit
 from rfcascade.analyses.diff.result import Change, DiffResult, Margins
-from rfcascade.chain.model import DEFAULT_MODE
 from rfcascade.engine.metrics import HEADLINE, METRICS, SCENARIO_METRICS
 from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, Tone, View, words
 from rfcascade.reporting.views.check import margin_text
+from rfcascade.reporting.wording import ABBREVIATED, chain_title, counted
 
 #: The figures that may head a column of effects, most wanted first. The others follow from these.
-_EFFECTS = {
-    "gain_db": "Gain",
-    "nf_db": "NF",
-    "iip3_dbm": "IIP3",
-    "ip1db_dbm": "IP1dB",
-    "sfdr_db": "SFDR",
-    "margin_db": "Margin",
-    "oip3_dbm": "OIP3",
-    "op1db_dbm": "OP1dB",
-    "noise_floor_dbm": "Floor",
-    "snr_db": "SNR",
-    "iip2_dbm": "IIP2",
-}
+_EFFECTS = (
+    "gain_db",
+    "nf_db",
+    "iip3_dbm",
+    "ip1db_dbm",
+    "sfdr_db",
+    "margin_db",
+    "oip3_dbm",
+    "op1db_dbm",
+    "noise_floor_dbm",
+    "snr_db",
+    "iip2_dbm",
+)
 _MOST_EFFECTS = 6
 #: Figures beyond the headline that are listed when they moved.
 _ALSO = (
@@ -45,9 +45,8 @@ _ALSO = (
 
 
 def view(result: DiffResult) -> View:
-    mode = f", mode {result.mode}" if result.mode != DEFAULT_MODE else ""
-    at = f", at {result.at}" if result.at != result._chains[1].stages[-1].name else ""
-    return View([Heading(f"{result.name}{mode}{at}: what changed"), *body(result)], partial(data, result))
+    title = chain_title(result._chains[1], result.at)
+    return View([Heading(f"{title}: what changed"), *body(result)], partial(data, result))
 
 
 def body(result: DiffResult) -> list[Block]:
@@ -59,7 +58,7 @@ def body(result: DiffResult) -> list[Block]:
         return [Paragraph(f"No changes from {old} to {new}.{but}", "strong"), *_notes(result)]
     basis = f" The figures are typical ones, in mode {result.mode}." if result._chains[1].modes else ""
     return [
-        Paragraph(f"{count} change{'s' * (count > 1)} from {old} to {new}.{basis}", "quiet"),
+        Paragraph(f"{counted(count, 'change')} from {old} to {new}.{basis}", "quiet"),
         *_verdict(result),
         *_changes(result),
         *map(Paragraph, result._remarks),
@@ -114,7 +113,7 @@ def _effects(result: DiffResult, acting: list[tuple[Change, Edit]], keys: list[s
         first, *others = (edit for _, edit in members)
         rows.append([first.what, _sentence(first), *(sum(c.effect[key] for c, _ in members) for key in keys)])
         rows += [[f"+ {edit.what}", _sentence(edit), *[""] * len(keys)] for edit in others]
-    columns = [Column(_EFFECTS[key], "dB", signed=True, group="Effect on") for key in keys]
+    columns = [Column(ABBREVIATED[key], "dB", signed=True, group="Effect on") for key in keys]
     total: list[Cell] = ["Total", "", *(result.system[key].change for key in keys)]
     tones: list[Tone] = ["plain"] * len(rows)
     return Table([words("What"), words("Change"), *columns], [*rows, total], [*tones, "strong"])

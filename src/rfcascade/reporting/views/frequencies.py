@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from rfcascade import units
 from rfcascade.analyses.budget import Result
 from rfcascade.engine.interference.selectivity import Step, steps
 from rfcascade.reporting.document import Block, Cell, Column, Paragraph, Table, words
+from rfcascade.reporting.wording import frequency_text
 
 
 def frequency_blocks(result: Result) -> list[Block]:
@@ -32,7 +32,3 @@ def _rows(result: Result, step: Step) -> list[list[Cell]]:
 
 def oscillator_name(result: Result, step: Step) -> str:
     return "LO" if step.position in result._single().tuning.conversions else "Sample clock"
-
-
-def frequency_text(frequency_hz: float) -> str:
-    return units.show(frequency_hz, "Hz") if frequency_hz else "baseband"

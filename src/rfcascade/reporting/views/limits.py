@@ -14,7 +14,7 @@ from rfcascade.analyses.limits.values import Knob
 from rfcascade.analyses.probes import Probe
 from rfcascade.errors import listed
 from rfcascade.reporting.document import Block, Cell, Column, Facts, Heading, Paragraph, Table, View, words
-from rfcascade.reporting.views.tolerance import subject
+from rfcascade.reporting.wording import chain_title, plural
 
 _NAMES = {
     "nf": "NF",
@@ -34,7 +34,7 @@ _NOTABLE = 0.05
 
 def view(result: LimitsResult) -> View:
     return View(
-        [Heading(f"Limits of {subject(result._chain, result.at)}"), *_bounds(result), *_levers(result)],
+        [Heading(f"Limits of {chain_title(result._chain, result.at)}"), *_bounds(result), *_levers(result)],
         partial(data, result),
     )
 
@@ -111,7 +111,7 @@ def _caveats(result: LimitsResult, bounded: Sequence[Knob]) -> Iterator[str]:
     if differing := [knob for knob in bounded if knob.parameter.path in result._readings]:
         modes = list(dict.fromkeys(name for knob in differing for name in knob.replaced_in))
         yield (
-            f"In the file: the own values of mode{'s' * (len(modes) > 1)} {listed(modes)} stay as they are, and"
+            f"In the file: the own values of {plural('mode', len(modes))} {listed(modes)} stay as they are, and"
             " limits --mode bounds them. --set would replace those too, unless --mode keeps it to one mode."
         )
 

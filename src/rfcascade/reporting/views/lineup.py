@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import partial
 
 from rfcascade import units
@@ -10,14 +9,14 @@ from rfcascade.analyses.lineup import ImportResult
 from rfcascade.engine.metrics import METRICS
 from rfcascade.errors import listed
 from rfcascade.reporting.document import Block, Cell, Column, Facts, Heading, Paragraph, Table, Tone, View, words
+from rfcascade.reporting.wording import counted, known_facts
 
 
 def view(result: ImportResult) -> View:
-    count = len(result._lineup.stages)
     source = f"{result.file}{f', {result.sheet}' if result.sheet else ''}"
     unused = [each.title for each in result.columns if each.read_as is None]
     blocks: list[Block] = [
-        Heading(f"{source}: {count} stage{'s' * (count > 1)}, in {result.stages_in}"),
+        Heading(f"{source}: {counted(len(result._lineup.stages), 'stage')}, in {result.stages_in}"),
         _columns(result),
         *([Paragraph(f"Not used: {listed(unused, most=20)}.", "quiet")] if unused else []),
         *map(Paragraph, result.notes),
@@ -43,11 +42,7 @@ def _facts(result: ImportResult) -> Facts:
         ("Ambient", "ambient", "K"),
     )
     pairs = [(label, units.show(float(given[key][0]), symbol)) for label, key, symbol in settings if key in given]
-    for key, value in result.system.items():
-        if math.isfinite(value) or key == "nf_db":
-            shown = units.show(value, METRICS[key].unit.symbol) if math.isfinite(value) else "unknown"
-            pairs.append((METRICS[key].label, shown))
-    return Facts(pairs)
+    return Facts([*pairs, *known_facts(result.system)])
 
 
 def _totals(result: ImportResult) -> Table:

@@ -18,7 +18,7 @@ from rfcascade.errors import listed
 from rfcascade.physics.decibels import Array
 from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, View, words
 from rfcascade.reporting.scales import Scale, scale_of
-from rfcascade.reporting.views.tolerance import subject
+from rfcascade.reporting.wording import chain_title
 
 _MOST_ROWS, _MOST_GRID_ROWS, _MOST_GRID_COLUMNS = 201, 21, 7
 _SHORT = {
@@ -42,7 +42,7 @@ def view(result: SweepResult) -> View:
 
 
 def title(result: SweepResult) -> str:
-    return f"{subject(result._chain, result.at)}, over {' and '.join(result.axes)}"
+    return f"{chain_title(result._chain, result.at)}, over {' and '.join(result.axes)}"
 
 
 def axis_scale(axis: Axis) -> Scale:

@@ -11,18 +11,18 @@ from rfcascade.analyses.probes import Probe
 from rfcascade.analyses.spread import toleranced
 from rfcascade.analyses.tolerance import RequirementYield, Statistics, ToleranceResult
 from rfcascade.analyses.written import requirement_text
-from rfcascade.chain.model import DEFAULT_MODE, Chain
 from rfcascade.errors import listed
 from rfcascade.reporting.document import Block, Cell, Column, Heading, Paragraph, Table, Tone, View, words
 from rfcascade.reporting.scales import Scale, scale_of
 from rfcascade.reporting.views.check import left_out
+from rfcascade.reporting.wording import chain_title, counted
 
 _MOST_CAUSES = 3
 
 
 def view(result: ToleranceResult) -> View:
     blocks = [
-        Heading(f"Tolerances of {subject(result._chain, result.at)}"),
+        Heading(f"Tolerances of {chain_title(result._chain, result.at)}"),
         Paragraph(_basis(result), "quiet"),
         statistics_table(result),
         *(Paragraph(note, "quiet") for note in _notes(result)),
@@ -30,12 +30,6 @@ def view(result: ToleranceResult) -> View:
         *yield_blocks(result),
     ]
     return View(blocks, partial(data, result))
-
-
-def subject(chain: Chain, at: str) -> str:
-    """The chain's name, with its mode and output where they are not the usual ones."""
-    mode = f", mode {chain.mode}" if chain.mode != DEFAULT_MODE else ""
-    return f"{chain.name}{mode}{f', at {at}' if at != chain.stages[-1].name else ''}"
 
 
 def known(result: ToleranceResult) -> dict[Probe, Statistics]:
@@ -51,8 +45,7 @@ def scale_for(result: ToleranceResult, probe: Probe) -> Scale:
 def _basis(result: ToleranceResult) -> str:
     count, ambient = len(toleranced(result._chain)), result._chain.settings.get("ambient")
     at = "" if ambient is None else f", at {units.show_ambient(ambient)}"
-    trials = f"{result.trials:,} trial{'s' * (result.trials != 1)}"
-    return f"{count} toleranced value{'s' * (count != 1)}{at}; {trials}, seed {result.seed}."
+    return f"{counted(count, 'toleranced value')}{at}; {counted(result.trials, 'trial')}, seed {result.seed}."
 
 
 def statistics_table(result: ToleranceResult) -> Table:
@@ -97,12 +90,12 @@ def yield_blocks(result: ToleranceResult) -> list[Block]:
     if result.pass_rate is None or result.pass_rate_interval is None:
         return skipped
     rows: list[list[Cell]] = [
-        [each.id, requirement_text(requirement), percent(each.pass_rate), _interval(each.pass_rate_interval)]
+        [each.id, requirement_text(requirement), yield_text(each.pass_rate), _interval(each.pass_rate_interval)]
         for requirement, each in zip(result._required, result.requirements, strict=True)
     ]
     columns = [words("ID"), words("Requirement"), Column("Yield"), Column("95% interval")]
     interval = _interval(result.pass_rate_interval)
-    verdict = f"{percent(result.pass_rate)} of the trials meet every requirement"
+    verdict = f"{yield_text(result.pass_rate)} of the trials meet every requirement"
     verdict += f" (95% confidence: {interval})." if interval else "."
     return [Table(columns, rows, [_tone(each) for each in result.requirements]), *skipped, Paragraph(verdict, "strong")]
 
@@ -111,7 +104,7 @@ def _tone(each: RequirementYield) -> Tone:
     return "plain" if each.pass_rate >= (each.required_rate or 1) else "bad"
 
 
-def percent(share: float) -> str:
+def yield_text(share: float) -> str:
     """A share with as many decimals as keep it apart from none and all."""
     if share in (0, 1):
         return f"{share:.0%}"
@@ -119,7 +112,7 @@ def percent(share: float) -> str:
 
 
 def _interval(ends: tuple[float, float]) -> str:
-    return f"{percent(ends[0])} to {percent(ends[1])}" if ends[0] < ends[1] else ""
+    return f"{yield_text(ends[0])} to {yield_text(ends[1])}" if ends[0] < ends[1] else ""
 
 
 def data(result: ToleranceResult) -> Table:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from rfcascade.analyses.validation import Valid, Validation
 from rfcascade.reporting.document import Column, Paragraph, Table, View, words
+from rfcascade.reporting.wording import counted
 
 
 def view(result: Validation) -> View:
@@ -14,4 +15,4 @@ def view(result: Validation) -> View:
 def _contents(file: Valid) -> str:
     counts = {"stage": file.stages, "mode": file.modes * (file.modes > 1), "requirement": file.requirements}
     counts = counts if file.stages else {"part": file.parts}
-    return ", ".join(f"{count} {noun}{'s' * (count != 1)}" for noun, count in counts.items() if count) or "no parts"
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count) or "no parts"

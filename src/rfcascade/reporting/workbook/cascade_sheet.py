@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from rfcascade import caps
-from rfcascade.chain.model import DEFAULT_MODE
 from rfcascade.engine import own, plain
 from rfcascade.engine.advice import advice
 from rfcascade.engine.evaluation import Evaluation
@@ -15,6 +14,7 @@ from rfcascade.engine.metrics import METRICS, cut
 from rfcascade.errors import listed
 from rfcascade.fields.value import Value
 from rfcascade.io.lineups.native import WORKBOOK_MARK
+from rfcascade.reporting.wording import capitalised, chain_title
 from rfcascade.reporting.workbook import cells, formulas
 from rfcascade.reporting.workbook.cells import Book, Entry, Page, Role
 from rfcascade.reporting.workbook.rows import PORTS, Row, rows_of
@@ -144,9 +144,7 @@ class _Sheet:
     def _title(self) -> None:
         chain, page = self._evaluation.chain, self._page
         last = chain.stages[self._evaluation.plan.target]
-        parts = [chain.name, f"mode {chain.mode}" * (chain.mode != DEFAULT_MODE)]
-        parts.append(f"at {last.name}" * (last is not chain.stages[-1]))
-        page.text(0, 0, ", ".join(filter(None, parts)), cells.TITLE)
+        page.text(0, 0, chain_title(chain, last.name), cells.TITLE)
         page.text(1, 0, WORKBOOK_MARK, cells.QUIET)
         centred = {"align": "center"}
         page.text(2, 0, "Input: type over it", {**centred, **cells.ROLES["input"]})
@@ -268,7 +266,7 @@ class _Sheet:
             "given. A mixer's NF is single-sideband, except in direct conversion."
         )
         for kind in dict.fromkeys(kind for row in self._rows for kind in row.departures):
-            yield f"{kind[0].upper()}{kind[1:]}: {_EXPLANATIONS[kind]}."
+            yield f"{capitalised(kind)}: {_EXPLANATIONS[kind]}."
         names = self._evaluation.chain.stage_names
         for row in (row for row in self._rows if len(row.members) > 1):
             yield f"The row {row.name} holds {listed((names[member] for member in row.members), most=40)}."

@@ -16,11 +16,12 @@ from rfcascade.analyses.requirements import each_limit
 from rfcascade.analyses.sweep import SweepResult
 from rfcascade.analyses.written import limits_text
 from rfcascade.physics.decibels import Array
-from rfcascade.reporting.figures import tiles
-from rfcascade.reporting.figures.canvas import BLUE, GREY, VERMILION, new_figure, shorten
+from rfcascade.reporting.figures import panels
+from rfcascade.reporting.figures.lettering import shorten
+from rfcascade.reporting.figures.palette import BLUE, GREY, VERMILION
 from rfcascade.reporting.figures.sweep.points import Points, star
 from rfcascade.reporting.scales import Scale, scale_of
-from rfcascade.reporting.views.sweep import best_sfdr
+from rfcascade.reporting.views.sweep import best_sfdr, title
 
 _SHADES = LinearSegmentedColormap.from_list("level", ["#F5FAFD", "#9CCFEE", BLUE])
 
@@ -29,9 +30,10 @@ def contours(result: SweepResult) -> Figure:
     points, probes = Points(result), result._shown
     if min(map(len, points.along)) < 2:
         raise result._chain.place.error("contours need two different values on each axis; add some, or drop that axis")
-    rows, columns = tiles.layout(len(probes))
-    figure = new_figure(max(7.5, 3.8 * columns), 0.5 + (3.8 * rows if len(probes) > 1 else 5.2))
-    for ax, probe in zip(tiles.add_panels(figure, len(probes), columns), probes, strict=True):
+    rows, columns = panels.grid_shape(len(probes))
+    body_in = 0.2 + (3.8 * rows if len(probes) > 1 else 5.2)
+    figure = panels.titled_figure(title(result), body_in, width_in=max(7.5, 3.8 * columns))
+    for ax, probe in zip(panels.add_grid(figure, len(probes)), probes, strict=True):
         _map(ax, points, probe)
     return figure
 
@@ -42,10 +44,10 @@ def _map(ax: Axes, points: Points, probe: Probe) -> None:
     z = scale(points[probe]).T
     points.label_axes(ax)
     ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
-    tiles.set_panel_title(ax, probe.label, scale)
+    panels.set_title(ax, probe.label, scale)
     if np.isnan(z).all() or np.nanmax(z) - np.nanmin(z) < 1e-9:
         note = "null at every point" if np.isnan(z).all() else f"{units.fixed(np.nanmax(z))} {scale.symbol} throughout"
-        ax.text(0.5, 0.5, note, transform=ax.transAxes, ha="center", color=GREY, bbox=tiles.HALO)
+        panels.explain_empty(ax, note)
     else:
         levels = MaxNLocator(14, steps=[1, 2, 5, 10]).tick_values(np.nanmin(z), np.nanmax(z))
         filled = ax.contourf(x, y, z, levels, cmap=_SHADES)

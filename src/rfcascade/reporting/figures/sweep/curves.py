@@ -13,12 +13,14 @@ from matplotlib.ticker import MaxNLocator
 from rfcascade import units
 from rfcascade.analyses.probes import Probe
 from rfcascade.analyses.sweep import SweepResult
-from rfcascade.reporting.figures import tiles
-from rfcascade.reporting.figures.canvas import BLUE, GREY, INK, new_figure, shorten
+from rfcascade.reporting.figures import panels
+from rfcascade.reporting.figures.lettering import shorten
+from rfcascade.reporting.figures.limit_lines import draw_limits
+from rfcascade.reporting.figures.palette import BLUE, GREY, INK
 from rfcascade.reporting.figures.sweep.points import Points, star
 from rfcascade.reporting.figures.sweep.power import power_levels
 from rfcascade.reporting.scales import scale_of
-from rfcascade.reporting.views.sweep import axis_scale, best_sfdr
+from rfcascade.reporting.views.sweep import axis_scale, best_sfdr, title
 
 _NF, _IIP3 = Probe("nf_db"), Probe("iip3_dbm")
 _LINEAR, _COMPRESSED, _IM3 = Probe("output_power_dbm"), Probe("compressed_output_dbm"), Probe("im3_dbm")
@@ -31,16 +33,17 @@ def curves(result: SweepResult) -> Figure:
     lead = _lead(result)
     if lead is power_levels:
         probes = [probe for probe in probes if probe not in (_LINEAR, _COMPRESSED, _IM3) or points.requirements(probe)]
-    rows, columns = tiles.layout(len(probes)) if probes else (0, 1)
+    rows, columns = panels.grid_shape(len(probes)) if probes else (0, 1)
     lead_in, panels_in = 4.2 if lead else 0, rows * (2.6 if lead or rows > 1 else 3.8)
-    figure = new_figure(max(10, 2.9 * columns) if lead or columns > 1 else 7.5, 0.5 + lead_in + panels_in)
+    width_in = max(10, 2.9 * columns) if lead or columns > 1 else 7.5
+    figure = panels.titled_figure(title(result), 0.2 + lead_in + panels_in, width_in=width_in)
     if lead and probes:
         top, bottom = figure.subfigures(2, 1, height_ratios=[lead_in, panels_in], squeeze=False)[:, 0]
     else:
         top = bottom = figure
     if lead:
         lead(top.add_subplot(), points)
-    for ax, probe in zip(tiles.add_panels(bottom, len(probes), columns) if probes else [], probes, strict=True):
+    for ax, probe in zip(panels.add_grid(bottom, len(probes)) if probes else [], probes, strict=True):
         _curve(ax, points, probe)
     return figure
 
@@ -58,20 +61,20 @@ def _curve(ax: Axes, points: Points, probe: Probe) -> None:
     scale = scale_of(values, probe.metric.unit)
     ax.plot(x, scale(values), color=BLUE, marker="o" if len(x) <= _MARKED else "", markersize=3)
     if np.isnan(values).all():
-        ax.text(0.5, 0.5, "null at every point", transform=ax.transAxes, ha="center", color=GREY)
+        panels.explain_empty(ax, "null at every point")
     elif np.nanmax(values) - np.nanmin(values) < 1e-9:
         ax.set_ylim(scale(np.nanmin(values)) - 1, scale(np.nanmin(values)) + 1)
     points.label_axes(ax)
     ax.margins(x=0)
     if ax.get_xscale() == "linear":
         ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
-    tiles.set_panel_title(ax, probe.label, scale)
+    panels.set_title(ax, probe.label, scale)
     ax.grid()
     if (best := best_sfdr(result)) and best[0] == probe:
         star(ax, points.position(best[1])[0], result.system[probe.name][best[1]])
     if probe.name == "margin_db":
         _closing(ax, points)
-    tiles.draw_limits(ax, points.requirements(probe), scale, ends=(scale(values[0]), scale(values[-1])))
+    draw_limits(ax, points.requirements(probe), scale, ends=(scale(values[0]), scale(values[-1])))
 
 
 def _closing(ax: Axes, points: Points) -> None:
@@ -109,5 +112,5 @@ def _trade(ax: Axes, points: Points) -> None:
     ax.set_title(f"Noise figure against IIP3, as {shorten(axis.path, 32)} moves", pad=10)
     ax.legend(loc="lower right", bbox_to_anchor=(1, 0.99), borderaxespad=0)
     ax.grid()
-    tiles.draw_limits(ax, points.requirements(_NF), scale_of(nf_db, units.DB))
-    tiles.draw_limits(ax, points.requirements(_IIP3), scale_of(iip3_dbm, units.DBM), along_x=True)
+    draw_limits(ax, points.requirements(_NF), scale_of(nf_db, units.DB))
+    draw_limits(ax, points.requirements(_IIP3), scale_of(iip3_dbm, units.DBM), along_x=True)

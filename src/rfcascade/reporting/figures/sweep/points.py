@@ -10,7 +10,8 @@ from rfcascade.analyses.probes import Probe
 from rfcascade.analyses.sweep import SweepResult, spaced
 from rfcascade.chain.model import Requirement
 from rfcascade.physics.decibels import Array
-from rfcascade.reporting.figures.canvas import INK, ORANGE, shorten
+from rfcascade.reporting.figures.lettering import shorten
+from rfcascade.reporting.figures.palette import INK, ORANGE
 from rfcascade.reporting.views.sweep import axis_scale
 
 #: For one axis and for two: far more than a picture resolves.

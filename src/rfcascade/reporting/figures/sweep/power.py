@@ -11,7 +11,7 @@ from rfcascade import units
 from rfcascade.analyses.probes import Probe
 from rfcascade.physics import linearity
 from rfcascade.physics.decibels import Array
-from rfcascade.reporting.figures.canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION
+from rfcascade.reporting.figures.palette import BLUE, GREEN, GREY, INK, PURPLE, VERMILION
 from rfcascade.reporting.figures.sweep.points import Points
 
 _FOR_LEVELS = (

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from rfcascade.reporting.document import Table, printable
-from rfcascade.reporting.figures import lettering
+from rfcascade.reporting.figures.lettering import Pen
 
 #: In ems: the space beside each cell's text, and the widest word that is kept in one piece.
 _PADDING, _WIDEST_WORD = 1.1, 15.0
@@ -37,7 +37,7 @@ class Run(NamedTuple):
 
 
 def _em(text: str, *, bold: bool = False) -> float:
-    return lettering.width(text, 1, bold=bold)
+    return Pen(1, bold=bold).width(text)
 
 
 def breakable(text: str, widest_em: float = _WIDEST_WORD) -> str:

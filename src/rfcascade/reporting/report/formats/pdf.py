@@ -13,6 +13,7 @@ from matplotlib.text import Text
 
 from rfcascade.reporting.document import Facts, Heading, Paragraph, Table, printable
 from rfcascade.reporting.figures import canvas
+from rfcascade.reporting.figures.lettering import shorten
 from rfcascade.reporting.report.formats import fitting
 from rfcascade.reporting.report.formats.drawing import draw_all
 from rfcascade.reporting.report.model import Item, Picture, Rendered, Report
@@ -47,7 +48,7 @@ def _content(report: Report) -> dict[str, Any]:
     return {
         "name": printable(report.title),
         "title": fitting.breakable(report.title, _TITLE_EM),
-        "running": canvas.shorten(report.title, _RUNNING_TITLE),
+        "running": shorten(report.title, _RUNNING_TITLE),
         "description": fitting.breakable(report.description, _PROSE_EM),
         "verdict": _item(report.verdict),
         "headline": _item(report.headline),

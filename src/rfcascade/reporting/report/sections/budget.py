@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
+import rfcascade
 from rfcascade.analyses.budget import Result
 from rfcascade.engine.metrics import METRICS
 from rfcascade.errors import listed
@@ -17,17 +18,17 @@ from rfcascade.reporting.views import budget
 from rfcascade.reporting.views.frequencies import frequency_blocks
 
 #: What the cascade table has no room for: the stage's own figures, and the cumulative ones.
-_OWN = {"oip3_dbm": "OIP3", "iip2_dbm": "IIP2", "ip1db_dbm": "IP1dB", "headroom_db": "Headroom"}
-_CUMULATIVE = {"oip3_dbm": "OIP3", "ip1db_dbm": "IP1dB", "output_noise_dbm": "Noise", "sfdr_db": "SFDR"}
+_OWN = ("oip3_dbm", "iip2_dbm", "ip1db_dbm", "headroom_db")
+_CUMULATIVE = ("oip3_dbm", "ip1db_dbm", "output_noise_dbm", "sfdr_db")
 
 
 def cascade(result: Result, number: int) -> Iterator[Item]:
     """`number` tells this mode's pictures from the others'."""
     suffix = f"-{number}" if number > 1 else ""
-    yield Picture.of(f"blocks{suffix}", "Block diagram.", "blocks", result)
+    yield Picture(f"blocks{suffix}", "Block diagram.", lambda: rfcascade.plot_blocks(result))
     yield budget.cascade_table(result)
     yield from _further_table(result)
-    yield Picture.of(f"levels{suffix}", "Level diagram.", "levels", result)
+    yield Picture(f"levels{suffix}", "Level diagram.", lambda: rfcascade.plot_levels(result))
     yield budget.system_facts(result)
     yield from map(Paragraph, budget.remarks(result))
 
@@ -35,27 +36,23 @@ def cascade(result: Result, number: int) -> Iterator[Item]:
 def _further_table(result: Result) -> Iterator[Table]:
     own = [key for key in _OWN if any(math.isfinite(stage.own[key]) for stage in result.stages)]
     cumulative = [key for key in _CUMULATIVE if math.isfinite(result.system[key])]
-    columns = [
-        *(Column(_OWN[key], METRICS[key].unit.symbol, group="Own") for key in own),
-        *(Column(_CUMULATIVE[key], METRICS[key].unit.symbol, group="Cumulative") for key in cumulative),
-    ]
     rows = [[s.name, *(s.own[key] for key in own), *(s.cumulative[key] for key in cumulative)] for s in result.stages]
     if own:
-        yield Table([words("Stage"), *columns], rows)
+        yield Table([words("Stage"), *budget.figure_columns(own, cumulative)], rows)
 
 
 def frequency_plan(subject: Subject) -> Iterator[Item]:
     yield from subject.by_mode(frequency_blocks)
     if frequency_blocks(subject.first):
         caption = f"Each conversion, with the selectivity ahead of it{subject.in_first_mode}."
-        yield Picture.of("frequencies", caption, "frequencies", subject.first)
+        yield Picture("frequencies", caption, lambda: rfcascade.plot_frequencies(subject.first))
 
 
 def link(subject: Subject) -> Iterator[Item]:
     yield from subject.by_mode(budget.link_blocks)
     if subject.first._single().source.items:
         caption = f"From the transmitter to the receiver's input{subject.in_first_mode}."
-        yield Picture.of("link", caption, "link", subject.first)
+        yield Picture("link", caption, lambda: rfcascade.plot_link(subject.first))
 
 
 def dc_power(subject: Subject) -> list[Block]:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import rfcascade
 from rfcascade.analyses.budget import Result
 from rfcascade.analyses.written import unit_of
 from rfcascade.engine.evaluation import Evaluation
@@ -14,6 +15,7 @@ from rfcascade.errors import InputError, listed
 from rfcascade.reporting.document import Block, Cell, Column, Paragraph, Table, words
 from rfcascade.reporting.report.model import Item, Picture
 from rfcascade.reporting.report.subject import Subject, is_driven
+from rfcascade.reporting.wording import ABBREVIATED
 from rfcascade.stages.keys import NEVER_NEGATIVE
 
 _RANKS, _TRIED = 5, 2
@@ -36,7 +38,7 @@ _STEPS: dict[str, dict[str, float]] = {
     "linearity": {"iip3": 1, "oip3": 1},
     "compression": {"ip1db": 1, "op1db": 1},
 }
-_FIGURES = {"nf_db": "NF", "iip3_dbm": "IIP3", "ip1db_dbm": "IP1dB", "sfdr_db": "SFDR"}
+_FIGURES = ("nf_db", "iip3_dbm", "ip1db_dbm", "sfdr_db")
 
 
 class _Step(NamedTuple):
@@ -52,7 +54,7 @@ class _Step(NamedTuple):
 def contributors(subject: Subject) -> Iterator[Item]:
     if any(stage is not None for stage in subject.first.dominant):
         caption = f"Each stage's share of the noise, the IM3 and the compression{subject.in_first_mode}."
-        yield Picture.of("shares", caption, "shares", subject.first)
+        yield Picture("shares", caption, lambda: rfcascade.plot_shares(subject.first))
     yield from subject.by_mode(lambda result: _blocks(result, _aims(subject, result)))
 
 
@@ -109,15 +111,16 @@ def _aims(subject: Subject, result: Result) -> dict[str, str]:
 
 
 def _advice(result: Result, ranked: dict[str, list[tuple[str, float]]], aims: dict[str, str]) -> list[Block]:
-    keys = [key for key in {**_FIGURES, **aims} if math.isfinite(result.system[key])]
+    keys = [key for key in dict.fromkeys((*_FIGURES, *aims)) if math.isfinite(result.system[key])]
     tried = (_try(result, position, key, step, keys) for position, key, step in _candidates(result, ranked))
     steps = [step for step in tried if step and step.benefit_db(*keys) >= _NOTICEABLE_DB]
     if not steps:
         return []
     aim = next(key for key in aims if key in keys and any(step.benefit_db(key) >= _NOTICEABLE_DB for step in steps))
     steps.sort(key=lambda step: (-round(step.benefit_db(aim), 2), -step.benefit_db(*keys)))
-    shown = [key for key in keys if key in _FIGURES or key == aim]
-    columns = [Column(_FIGURES.get(key, METRICS[key].label), "dB", signed=True, group="Effect on") for key in shown]
+    shown = {key: ABBREVIATED[key] for key in _FIGURES if key in keys}
+    shown.setdefault(aim, METRICS[aim].label)
+    columns = [Column(title, "dB", signed=True, group="Effect on") for title in shown.values()]
     return [
         Paragraph(f"Improve first: {steps[0].text}.", "strong"),
         Paragraph(f"Each step alone, on typical parts, ranked by {METRICS[aim].label}{aims[aim]}.", "quiet"),

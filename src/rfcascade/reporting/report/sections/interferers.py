@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+import rfcascade
 from rfcascade.analyses.blockers import BlockersResult, ScenarioResult, blockers
 from rfcascade.reporting.document import Block, Cell, Heading, Paragraph, Table, words
 from rfcascade.reporting.report.model import Item, Picture
@@ -25,7 +26,7 @@ def interferers(subject: Subject) -> Iterator[Item]:
     yield from _landings(first, f"What lands in the channel{subject.in_first_mode}")
     worst = blockers(first._chain, scenario=max(first.scenarios, key=_harm).name, at=subject.at)
     caption = "The scenario that does the most harm" if len(first.scenarios) > 1 else "The tones along the chain"
-    yield Picture.of("blockers", f"{caption}{subject.in_first_mode}.", "blockers", worst)
+    yield Picture("blockers", f"{caption}{subject.in_first_mode}.", lambda: rfcascade.plot_blockers(worst))
 
 
 def _summary(result: BlockersResult) -> Table:

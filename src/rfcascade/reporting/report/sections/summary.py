@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from rfcascade import units
 from rfcascade.engine.metrics import METRICS, cut
 from rfcascade.errors import Place, listed
 from rfcascade.reporting.document import Block, Column, Facts, Paragraph, Table, words
 from rfcascade.reporting.report.subject import Subject, is_driven
 from rfcascade.reporting.views import budget, check
+from rfcascade.reporting.wording import fact
 
 #: The first are always shown. The others fill the places left, as far as the chain determines them.
 _ALWAYS = ("gain_db", "nf_db")
@@ -34,8 +34,7 @@ def _keys(subject: Subject) -> list[str]:
 
 
 def headline(subject: Subject) -> Facts:
-    figures = ((METRICS[key], subject.first.system[key]) for key in _keys(subject))
-    return Facts([(m.label, units.show(x, m.unit.symbol) if math.isfinite(x) else "unknown") for m, x in figures])
+    return Facts([fact(key, subject.first.system[key]) for key in _keys(subject)])
 
 
 def summary(subject: Subject) -> Iterator[Block]:

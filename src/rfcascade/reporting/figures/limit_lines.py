@@ -1,44 +1,18 @@
-"""A grid of small plots under one title and legend, with requirement limits drawn in."""
+"""The requirements' limits, drawn into a panel."""
 
 from __future__ import annotations
 
-import math
-import textwrap
 from collections.abc import Iterable
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure, SubFigure
 
 from rfcascade.analyses.requirements import each_limit
 from rfcascade.analyses.written import limits_text
 from rfcascade.chain.model import Requirement
-from rfcascade.reporting.figures.canvas import VERMILION, shorten
+from rfcascade.reporting.figures.lettering import shorten
+from rfcascade.reporting.figures.palette import VERMILION
+from rfcascade.reporting.figures.panels import HALO
 from rfcascade.reporting.scales import Scale
-
-#: Keeps a label legible where it crosses a curve.
-HALO = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
-
-
-def layout(count: int) -> tuple[int, int]:
-    """The rows and columns that hold `count` panels most evenly."""
-    rows = math.ceil(count / (3 if count in (4, 9) else 4))
-    return rows, math.ceil(count / rows)
-
-
-def add_panels(figure: Figure | SubFigure, count: int, columns: int) -> list[Axes]:
-    grid = figure.add_gridspec(math.ceil(count / columns), columns)
-    return [figure.add_subplot(grid[divmod(number, columns)]) for number in range(count)]
-
-
-def set_panel_title(ax: Axes, label: str, scale: Scale) -> None:
-    """A long label takes two lines, or it would run into the next panel."""
-    lines = textwrap.wrap(scale.titled(shorten(label, 40)), 26)
-    ax.set_title("\n".join(lines))
-
-
-def set_title(figure: Figure, title: str) -> None:
-    text = shorten(title, int(9 * figure.get_figwidth()))
-    figure.suptitle(text, x=0.01, ha="left", fontsize=12, fontweight="bold")
 
 
 def draw_limits(

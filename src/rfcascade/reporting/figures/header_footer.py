@@ -1,28 +1,15 @@
-"""What surrounds a picture: its title, its headline figures, its legend and its notes."""
+"""What stands above and below a picture on a sheet: its title, its headline figures, its legend and its notes."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from rfcascade.analyses.budget import Result
-from rfcascade.errors import InputError
-from rfcascade.reporting.figures import canvas
-from rfcascade.reporting.figures.sheet import SMALL, Pen, Sheet, Spot
+from rfcascade.reporting.figures.lettering import NOTE, SMALL, TITLE, Pen, true_minus
+from rfcascade.reporting.figures.palette import FAINT
+from rfcascade.reporting.figures.sheet import Sheet, Spot
 
-NOTE = Pen(SMALL, "#4A535C")
-#: For each kind of share, a strong colour for text and bars, and a tint for what lies behind text.
-STRONG = {"noise": "#17624D", "linearity": "#B84A00", "compression": "#8F4A78"}
-TINT = {"noise": "#D2EBE0", "linearity": "#FBDFC9", "compression": "#F1DDEA"}
-STRIPE = "#F5F6F8"
-#: The lines differ in their dashes too, for readers who cannot use their colours.
-TRACES: dict[str, dict[str, Any]] = {
-    "signal": {"color": canvas.BLUE, "linewidth": 2.2, "linestyle": "-", "zorder": 3.5},
-    "noise": {"color": STRONG["noise"], "linewidth": 1.4, "linestyle": (0, (4, 2))},
-    "im3": {"color": STRONG["linearity"], "linewidth": 1.7, "linestyle": (0, (1, 1.4))},
-}
-
-_TITLE, _VALUE, _LEGEND = Pen(13, bold=True), Pen(10.5, bold=True), Pen(SMALL)
+_VALUE, _LEGEND = Pen(10.5, bold=True), Pen(SMALL)
 _SAMPLE, _GAP, _LEGEND_ROW = 20.0, 11.0, 14.0
 
 
@@ -33,23 +20,16 @@ class Entry(NamedTuple):
     style: dict[str, Any]
 
 
-def require_budget(result: object) -> None:
-    """Refuse anything but the budget of a single case."""
-    if not isinstance(result, Result):
-        raise InputError(f"this picture draws a budget, not a {type(result).__name__}; pass it rf.analyze(chain)")
-    result._single()
-
-
 def heading(sheet: Sheet, title: str, conditions: str = "") -> float:
     """Set the title, with the conditions beside it or else below it, and return where they end."""
-    title = _TITLE.fitted(title, sheet.width)
-    bottom = sheet.paragraph(0, 0, [title], _TITLE)
+    title = TITLE.fitted(title, sheet.width)
+    bottom = sheet.paragraph(0, 0, [title], TITLE)
     if not conditions:
         return bottom
-    conditions = conditions.removesuffix(".").replace(" -", " −")
-    if _TITLE.width(title) + NOTE.width(conditions) + _GAP > sheet.width:
+    conditions = true_minus(conditions.removesuffix("."))
+    if TITLE.width(title) + NOTE.width(conditions) + _GAP > sheet.width:
         return sheet.paragraph(0, bottom + 1, NOTE.wrapped(conditions, sheet.width, 2), NOTE)
-    sheet.text(Spot(sheet.width, _TITLE.size - NOTE.size, "right", 0), conditions, NOTE)
+    sheet.text(Spot(sheet.width, TITLE.size - NOTE.size, "right", 0), conditions, NOTE)
     return bottom
 
 
@@ -63,7 +43,7 @@ def headline(sheet: Sheet, top: float, figures: Sequence[tuple[str, str]]) -> fl
     for (label, value), width in zip(figures, widths, strict=False):
         bottom = sheet.paragraph(x, sheet.paragraph(x, top, [label], NOTE), [value], _VALUE)
         x += width + gap
-    sheet.lines([[(0, bottom + 4), (sheet.width, bottom + 4)]], canvas.FAINT, 0.9)
+    sheet.lines([[(0, bottom + 4), (sheet.width, bottom + 4)]], FAINT, 0.9)
     return bottom + 4
 
 

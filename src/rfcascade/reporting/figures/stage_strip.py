@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from rfcascade.reporting.figures import canvas
-from rfcascade.reporting.figures.furniture import STRONG, TINT
-from rfcascade.reporting.figures.sheet import SMALL, Box, Pen, Sheet, Spot
+from rfcascade.reporting.figures.lettering import SMALL, Pen
+from rfcascade.reporting.figures.palette import GREY, INK, STRONG, TINT, fills
+from rfcascade.reporting.figures.sheet import Box, Sheet, Spot
 from rfcascade.reporting.layout.blocks import Block, BlockDiagram
 from rfcascade.reporting.layout.captions import Mark
 from rfcascade.reporting.layout.symbols import Point
@@ -18,12 +18,6 @@ _NAME, _TAG_HEIGHT = Pen(9.0), 13.0
 #: Columns narrower than these have their names upright, no names, and no symbols.
 _FOR_LEVEL_NAMES, _FOR_NAMES, _FOR_SYMBOLS = 36.0, 11.0, 5.0
 _FOR_CUT_NAMES, _LONGEST_UPRIGHT, _MOST_ROWS = 58.0, 92.0, 4
-
-
-def fills(marks: Sequence[Mark]) -> dict[str, str]:
-    """The tint of each dominant stage. One that dominates in several ways takes that of linearity, then of noise."""
-    ranked = sorted(marks, key=lambda mark: ("compression", "noise", "linearity").index(mark.kind))
-    return {mark.stage: TINT[mark.kind] for mark in ranked}
 
 
 class Strip:
@@ -79,7 +73,7 @@ class Strip:
         sheet, tints, last = self._sheet, fills(marks), self._grid.columns - 1
         wires = [*(wire.points for wire in self._grid.wires), ((-0.5, 0), (0, 0)), ((last, 0), (last + 0.5, 0))]
         sheet.wires(([place(*point) for point in wire] for wire in wires), min(0.1 * self._radius + 0.2, 1.0))
-        sheet.stroke([place(last + 0.5, 0)], marker=">", color=canvas.INK, markersize=min(0.5 * self._radius, 4.5))
+        sheet.stroke([place(last + 0.5, 0)], marker=">", color=INK, markersize=min(0.5 * self._radius, 4.5))
         placed = [(each.symbol, place(each.column, each.row), tints.get(each.name, "white")) for each in self._blocks]
         sheet.symbols(placed, self._radius)
         return top + step * (max(block.row for block in self._blocks) + 1)
@@ -126,7 +120,7 @@ class Strip:
             self._sheet.text(Spot(self._x(count - 1), top, "center", 0), first if count == 1 else str(count), pen)
         y = top + pen.leading + 4
         ticks = [[(self._x(count - 1), y - 3), (self._x(count - 1), y)] for count in counts]
-        self._sheet.lines([[(self._x(0), y), (self._x(columns - 1), y)], *ticks], canvas.GREY, 0.8)
+        self._sheet.lines([[(self._x(0), y), (self._x(columns - 1), y)], *ticks], GREY, 0.8)
         return y + 2
 
     def _tags(self, top: float, marks: Sequence[Mark]) -> float:
