@@ -1,14 +1,10 @@
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import click
 
+import rfcascade
 from rfcascade.cli.chains import chain_options, read_chain
 from rfcascade.cli.output import Output, output_options
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @click.command("analyze")
@@ -24,9 +20,4 @@ def command(chain: str, mode: str | None, at: str | None, overrides: dict[str, s
 
     result = analyze(read_chain(chain), mode=mode, at=at, overrides=overrides)
 
-    def figure() -> Figure:
-        from rfcascade.reporting.figures.levels import plot_levels
-
-        return plot_levels(result)
-
-    output.emit(result, inputs=result._chain.paths, figure=figure)
+    output.emit(result, inputs=result._chain.paths, figure=lambda: rfcascade.plot_levels(result))

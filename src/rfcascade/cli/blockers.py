@@ -1,14 +1,10 @@
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import click
 
+import rfcascade
 from rfcascade.cli.chains import chain_options, read_chain
 from rfcascade.cli.output import Output, output_options
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @click.command("blockers")
@@ -27,9 +23,4 @@ def command(
 
     result = blockers(read_chain(chain), scenario=scenario, mode=mode, at=at, overrides=overrides)
 
-    def figure() -> Figure:
-        from rfcascade.reporting.figures.blockers import plot_blockers
-
-        return plot_blockers(result)
-
-    output.emit(result, inputs=result._chain.paths, figure=figure)
+    output.emit(result, inputs=result._chain.paths, figure=lambda: rfcascade.plot_blockers(result))

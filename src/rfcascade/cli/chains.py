@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from rfcascade import caps
+from rfcascade.cli.options import together
 from rfcascade.errors import quoted
 from rfcascade.io import files
 
@@ -34,20 +34,16 @@ def _split_settings(context: click.Context, option: click.Parameter, given: tupl
     return overrides
 
 
-def chain_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command `--mode`, `--at` and `--set`, as its arguments `mode`, `at` and `overrides`."""
-    options = (
-        click.option("--mode", metavar="NAME", help="One of the file's modes."),
-        click.option("--at", metavar="STAGE", help="Take the output after this stage, not after the last."),
-        click.option(
-            "--set",
-            "overrides",
-            metavar="PATH=VALUE",
-            multiple=True,
-            callback=_split_settings,
-            help="Change a value for this run, as in LNA.gain=20. May be repeated.",
-        ),
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
+#: Gives a command `--mode`, `--at` and `--set`, as its arguments `mode`, `at` and `overrides`.
+chain_options = together(
+    click.option("--mode", metavar="NAME", help="One of the file's modes."),
+    click.option("--at", metavar="STAGE", help="Take the output after this stage, not after the last."),
+    click.option(
+        "--set",
+        "overrides",
+        metavar="PATH=VALUE",
+        multiple=True,
+        callback=_split_settings,
+        help="Change a value for this run, as in LNA.gain=20. May be repeated.",
+    ),
+)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from rfcascade.cli import console
+from rfcascade.cli.options import Command, Option, together
 from rfcascade.errors import Notice, Place, listed
 from rfcascade.io import files
 
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 #: Makes a file's content, with any warnings that arise on the way.
 Maker = Callable[[], tuple[files.Content, Sequence[Notice]]]
 
-PICTURES = (".png", ".svg", ".pdf")
+_PICTURES = (".png", ".svg", ".pdf")
 _TABLES = {".txt": "table", ".json": "json", ".csv": "csv", ".md": "markdown"}
 _FAILED = 1
 _HELD_CHARACTERS = 10**7
@@ -53,29 +54,31 @@ class Output(NamedTuple):
         `figure` draws the picture for `--plot`, and for `-o` with a picture's extension. `kinds` adds or replaces
         extensions of `-o`, and `extra` holds further files by path.
         """
-        pictures = picture_makers(figure) if figure else {}
         tables = {suffix: functools.partial(_table_file, result, kind) for suffix, kind in _TABLES.items()}
-        every: dict[str, Maker] = {**tables, **pictures, **(kinds or {})}
-        wanted = [(self.path, every), (self.plot, pictures)]
-        notices = write_files([(path, makers) for path, makers in wanted if path], inputs, extra)
+        notices = self.write(inputs=inputs, figure=figure, kinds=kinds, extra=extra, tables=tables)
         if self.format or not self.path or Path(self.path).suffix.lower() not in _TABLES:
             _show(_as_text(result, self.format or "table", notices, console.width(), colour=console.wants_colour()))
         self.finish([*result.warnings, *notices], failed=failed)
+
+    def write(
+        self,
+        *,
+        inputs: Iterable[files.PathLike],
+        figure: Callable[[], Figure] | None,
+        kinds: Mapping[str, Maker] | None = None,
+        extra: Mapping[str, bytes | str] | None = None,
+        tables: Mapping[str, Maker] | None = None,
+    ) -> list[Notice]:
+        """Write the files of `-o` and `--plot` and print no result. Returns the warnings that arose."""
+        pictures = picture_makers(figure) if figure else {}
+        wanted = [(self.path, {**(tables or {}), **pictures, **(kinds or {})}), (self.plot, pictures)]
+        return write_files([(path, makers) for path, makers in wanted if path], inputs, extra)
 
     def finish(self, warnings: Sequence[Notice], *, failed: bool = False) -> None:
         for warning in warnings:
             console.note(str(warning))
         if failed or (self.strict and warnings):
             raise click.exceptions.Exit(_FAILED)
-
-
-def picture_makers(figure: Callable[[], Figure]) -> dict[str, Maker]:
-    def make(suffix: str) -> tuple[bytes, Sequence[Notice]]:
-        from rfcascade.reporting.figures.canvas import render
-
-        return render(figure(), suffix[1:])
-
-    return {suffix: functools.partial(make, suffix) for suffix in PICTURES}
 
 
 def write_files(
@@ -135,14 +138,23 @@ def _table_file(result: Outcome, kind: str) -> tuple[files.Content, Sequence[Not
     return _as_text(result, kind), ()
 
 
+def picture_makers(figure: Callable[[], Figure]) -> dict[str, Maker]:
+    def make(suffix: str) -> tuple[bytes, Sequence[Notice]]:
+        from rfcascade.reporting.figures.canvas import render
+
+        return render(figure(), suffix[1:])
+
+    return {suffix: functools.partial(make, suffix) for suffix in _PICTURES}
+
+
 strict_option = click.option("--strict", is_flag=True, help="Exit with 1 if there is any warning.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
 
-def output_options(plot: str | None = None) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def output_options(plot: str | None = None) -> Option:
     """Give a command `--json`, `--format`, `-o` and `--strict`, as its argument `output`; `plot` is `--plot`'s help."""
 
-    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+    def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def run(
             *, as_json: bool, kind: str | None, path: str | None, strict: bool, plot: str | None = None, **rest: Any
@@ -152,16 +164,29 @@ def output_options(plot: str | None = None) -> Callable[[Callable[..., None]], C
             command(output=Output("json" if as_json else kind, path, strict, plot), **rest)
 
         choices = click.Choice(list(_TABLES.values()), case_sensitive=False)
-        options = [
+        return together(
             json_option,
             click.option("--format", "kind", type=choices, help="What to print; a table by default."),
             click.option("-o", "--output", "path", metavar="FILE", help="Write the kind that the extension names."),
             *([click.option("--plot", metavar="FILE", help=f"{plot} (PNG, SVG or PDF).")] if plot else []),
             strict_option,
-        ]
-        decorated: Callable[..., None] = run
-        for option in reversed(options):
-            decorated = option(decorated)
-        return decorated
+        )(run)
+
+    return decorate
+
+
+def file_options(what: str) -> Option:
+    """For a command whose result is a file: a required `-o` with `what` as its help, `--json` and `--strict`.
+
+    Its arguments are `path` and `output`.
+    """
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(*, as_json: bool, path: str, strict: bool, **rest: Any) -> None:
+            command(path=path, output=Output("json" if as_json else None, strict=strict), **rest)
+
+        path_option = click.option("-o", "--output", "path", metavar="FILE", required=True, help=what)
+        return together(path_option, json_option, strict_option)(run)
 
     return decorate

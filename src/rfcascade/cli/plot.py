@@ -1,29 +1,24 @@
 from __future__ import annotations
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+from functools import partial
 
 import click
 
+import rfcascade
 from rfcascade.cli import console
 from rfcascade.cli.chains import chain_options, read_chain
-from rfcascade.cli.output import Output, json_option, json_text, picture_makers, strict_option, write_files
+from rfcascade.cli.output import Output, file_options, json_text, picture_makers, write_files
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-#: Each is a module of `reporting.figures`, with a function `plot_<kind>`.
+#: Each has a public function `plot_<kind>`.
 _KINDS = ("levels", "shares", "intercept", "blocks", "frequencies", "link")
 
 
 @click.command("plot")
 @click.argument("chain")
-@click.option("-o", "--output", "path", metavar="FILE", required=True, help="The picture: PNG, SVG or PDF.")
 @click.option("--kind", type=click.Choice(_KINDS, case_sensitive=False), default="levels", help="What to draw.")
 @click.option("--compare", metavar="MODE", multiple=True, help="Overlay another mode's levels. May be repeated.")
 @chain_options
-@json_option
-@strict_option
+@file_options("The picture: PNG, SVG or PDF.")
 def command(
     chain: str,
     path: str,
@@ -32,8 +27,7 @@ def command(
     mode: str | None,
     at: str | None,
     overrides: dict[str, str],
-    as_json: bool,
-    strict: bool,
+    output: Output,
 ) -> None:
     """Draw the level diagram, or another picture of a chain.
 
@@ -46,12 +40,8 @@ def command(
 
     result = analyze(read_chain(chain), mode=mode, at=at, overrides=overrides)
     others = [result._in_mode(name) for name in dict.fromkeys(compare) if name != result.mode]
-
-    def figure() -> Figure:
-        draw = getattr(import_module(f"rfcascade.reporting.figures.{kind}"), f"plot_{kind}")
-        drawn: Figure = draw(result, compare=others) if others else draw(result)
-        return drawn
-
+    draw = getattr(rfcascade, f"plot_{kind}")
+    figure = partial(draw, result, compare=others) if others else partial(draw, result)
     notices = write_files([(path, picture_makers(figure))], result._chain.paths)
     compared = (
         warning._replace(message=f"in mode {other.mode}: {warning.message}")
@@ -60,6 +50,6 @@ def command(
         if warning not in result.warnings
     )
     warnings = [*result.warnings, *compared, *notices]
-    if as_json:
+    if output.format:
         console.show(json_text(envelope({"files": [path]}, warnings)))
-    Output(strict=strict).finish(warnings)
+    output.finish(warnings)

@@ -4,16 +4,14 @@ import click
 
 from rfcascade.cli import console
 from rfcascade.cli.chains import chain_options, read_chain
-from rfcascade.cli.output import Output, json_option, strict_option
+from rfcascade.cli.output import Output, file_options
 
 
 @click.command("report")
 @click.argument("chain")
-@click.option("-o", "--output", "path", metavar="FILE", required=True, help="The report: .html, .pdf, .md or .xlsx.")
 @click.option("--since", metavar="REV", help="Add what has changed since this git revision.")
 @chain_options
-@json_option
-@strict_option
+@file_options("The report: .html, .pdf, .md or .xlsx.")
 def command(
     chain: str,
     path: str,
@@ -21,8 +19,7 @@ def command(
     mode: str | None,
     at: str | None,
     overrides: dict[str, str],
-    as_json: bool,
-    strict: bool,
+    output: Output,
 ) -> None:
     """Write the design review as HTML, PDF, Excel or Markdown.
 
@@ -34,4 +31,4 @@ def command(
     result = report(read_chain(chain), path, since=since, mode=mode, at=at, overrides=overrides)
     for written in result.files:
         console.note(f"Wrote {written}")
-    Output("json" if as_json else None, strict=strict).emit(result)
+    output.emit(result)

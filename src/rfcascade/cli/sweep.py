@@ -1,15 +1,11 @@
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import click
 
+import rfcascade
 from rfcascade.cli.chains import chain_options, read_chain
 from rfcascade.cli.output import Output, output_options
 from rfcascade.errors import quoted
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def _split_axes(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
@@ -62,9 +58,4 @@ def command(
 
     result = sweep(read_chain(chain), over, mode=mode, at=at, overrides=overrides, metrics=metrics, log=log)
 
-    def figure() -> Figure:
-        from rfcascade.reporting.figures.sweep import plot_sweep
-
-        return plot_sweep(result)
-
-    output.emit(result, inputs=result._chain.paths, figure=figure)
+    output.emit(result, inputs=result._chain.paths, figure=lambda: rfcascade.plot_sweep(result))

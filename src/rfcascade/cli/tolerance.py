@@ -1,17 +1,13 @@
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import click
 
+import rfcascade
 from rfcascade import units
 from rfcascade.cli.chains import chain_options, read_chain
 from rfcascade.cli.output import Output, output_options
 from rfcascade.cli.progress import progress_line
 from rfcascade.errors import quoted
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def _count(context: click.Context, option: click.Parameter, text: str) -> int:
@@ -43,9 +39,4 @@ def command(
     with progress_line("trials") as progress:
         result = tolerance(loaded, trials=trials, seed=seed, mode=mode, at=at, overrides=overrides, progress=progress)
 
-    def figure() -> Figure:
-        from rfcascade.reporting.figures.histograms import plot_histograms
-
-        return plot_histograms(result)
-
-    output.emit(result, inputs=result._chain.paths, figure=figure)
+    output.emit(result, inputs=result._chain.paths, figure=lambda: rfcascade.plot_histograms(result))

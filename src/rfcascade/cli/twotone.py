@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
+import rfcascade
 from rfcascade.cli import console
-from rfcascade.cli.output import Maker, Output, output_options, picture_makers, write_files
+from rfcascade.cli.options import together
+from rfcascade.cli.output import Maker, Output, output_options
 from rfcascade.errors import Notice
 
 if TYPE_CHECKING:
@@ -38,11 +40,10 @@ _OPTIONS = (
 )
 
 
-def _value_options(command: Callable[..., None]) -> Callable[..., None]:
-    # All may be repeated here, so that the analysis can refuse a second value that click would silently prefer.
-    for name, metavar, text in reversed(_OPTIONS):
-        command = click.option(name, metavar=metavar, multiple=True, help=text)(command)
-    return command
+# All may be repeated here, so that the analysis can refuse a second value that click would silently prefer.
+_value_options = together(
+    *(click.option(name, metavar=unit, multiple=True, help=text) for name, unit, text in _OPTIONS)
+)
 
 
 @click.command("twotone")
@@ -69,15 +70,13 @@ def command(files: tuple[str, ...], stage: bool, output: Output, **options: Any)
         raise click.UsageError(f"--stage prints YAML, not {output.format}; drop one of the two options")
     result = twotone(*files, **options)
 
-    def figure() -> Figure:
-        from rfcascade.reporting.figures.twotone import plot_twotone
-
-        return plot_twotone(result)
-
     def summary() -> tuple[bytes, Sequence[Notice]]:
         from rfcascade.reporting.figures.twotone_summary import summary_pdf
 
         return summary_pdf(result)
+
+    def figure() -> Figure:
+        return rfcascade.plot_twotone(result)
 
     kinds: dict[str, Maker] = {".pdf": summary}
     if not stage:
@@ -86,8 +85,6 @@ def command(files: tuple[str, ...], stage: bool, output: Output, **options: Any)
     from rfcascade.reporting.twotone_stage import stage_yaml
 
     text = stage_yaml(result)
-    pictures = picture_makers(figure)
-    wanted = [(output.path, pictures | kinds), (output.plot, pictures)]
-    notices = write_files([(path, makers) for path, makers in wanted if path], files)
+    notices = output.write(inputs=files, figure=figure, kinds=kinds)
     console.show_yaml(text)
     output.finish([*result.warnings, *notices])
