@@ -4,7 +4,7 @@
 #   rfcascade plot chains/ground-station.yaml --kind link -o link.png
 #   rfcascade sweep chains/ground-station.yaml --over "link.distance=600 km:2600 km:21"
 #
-# The sky is cold, so every tenth of a decibel ahead of the LNA adds 7 K to a system of about 160 K.
+# The sky is cold, so every tenth of a decibel ahead of the LNA adds 8 K to a system of about 160 K.
 name: X-band ground station
 
 input:

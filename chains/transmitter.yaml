@@ -1,7 +1,7 @@
 # An up-converter and power amplifier. All values are illustrative.
 #
 # A transmitter runs close to compression, so its headroom and IM3 matter more than its noise.
-#
+# This sweep drives the PA past compression on purpose, and so it warns:
 #   rfcascade sweep chains/transmitter.yaml --over input.power=-40:0:41 -o drive.png
 name: S-band transmitter
 
