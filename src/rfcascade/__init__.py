@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from rfcascade.analyses.sweep import SweepResult, sweep
     from rfcascade.analyses.tolerance import ToleranceResult, tolerance
     from rfcascade.analyses.twotone import TwoToneResult, twotone
-    from rfcascade.analyses.validation import validate
+    from rfcascade.analyses.validation import ValidateResult, validate
     from rfcascade.chain.model import Chain
     from rfcascade.errors import InputError
     from rfcascade.io.chains.loader import from_dict, load, loads
@@ -48,6 +48,7 @@ __all__ = [
     "SweepResult",
     "ToleranceResult",
     "TwoToneResult",
+    "ValidateResult",
     "analyze",
     "blockers",
     "check",
@@ -110,6 +111,7 @@ _HOMES = {
     "sweep": "analyses.sweep",
     "tolerance": "analyses.tolerance",
     "twotone": "analyses.twotone",
+    "ValidateResult": "analyses.validation",
     "validate": "analyses.validation",
 }
 

@@ -256,3 +256,8 @@ def test_a_part_is_read_once_for_all_its_stages(tmp_path):
     with pytest.raises(rf.InputError, match="write it positive") as caught:
         rf.loads(text % ("Bad", "Bad"), folder=tmp_path)
     assert len(caught.value.problems) == 1
+
+
+def test_validate_takes_one_chain_or_several():
+    paths = [CHAINS / "superhet.yaml", CHAINS / "cryogenic.yaml"]
+    assert [file.stages for file in rf.validate(paths).files] == [7, 8]

@@ -125,3 +125,7 @@ def test_the_harmonic_estimate_against_a_sampled_cubic():
 def test_tones_whose_gains_differ():
     result = rf.twotone(fundamental=(0, -10), im3=(-40, -50), input=-20)
     assert [warning.code for warning in result.warnings] == ["gain-mismatch"]
+
+
+def test_a_gain_that_agrees_with_both_intercepts_is_no_mistake():
+    assert rf.twotone(iip3=10, oip3=20, gain=10).gain_db == 10

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from functools import partial
 from typing import Any, NamedTuple
@@ -18,7 +18,7 @@ from rfcascade.engine.advice import distinct
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.interference import figures
 from rfcascade.errors import InputError, Notice, Problem, hint, listed, quoted
-from rfcascade.io.chains.overrides import ChainLike, Overrides, as_chain
+from rfcascade.io.chains.overrides import ChainLike, Overrides, as_chain, several
 
 
 def check(
@@ -33,17 +33,13 @@ def check(
     `mode` keeps to one mode. `overrides` are laid over each mode, and `at` is the output for the requirements that
     name no stage.
     """
-    several = isinstance(chain, Iterable) and not isinstance(chain, str | bytes | Mapping)
-    given: Iterable[Any] = chain if several else [chain]  # type: ignore[assignment]
-    return check_each([partial(as_chain, each) for each in given], mode, at, overrides)
+    return check_each([partial(as_chain, each) for each in several(chain)], mode, at, overrides)
 
 
 def check_each(
     readers: Sequence[Callable[[], Chain]], mode: str | None, at: str | None, overrides: Overrides | None
 ) -> CheckResult:
     """`check` of the chains that `readers` give. The mistakes of all of them are raised together."""
-    if not readers:
-        raise InputError("there is no chain to check; give at least one")
     checked: list[ChainCheck] = []
     problems: list[Problem] = []
     for read in readers:

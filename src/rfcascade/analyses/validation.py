@@ -19,7 +19,7 @@ from rfcascade.engine.interference import Interference
 from rfcascade.errors import Notice
 from rfcascade.fields.site import Log
 from rfcascade.io.chains.loader import check_library
-from rfcascade.io.chains.overrides import ChainLike, Overrides, as_chain, resolve
+from rfcascade.io.chains.overrides import ChainLike, Overrides, as_chain, resolve, several
 
 
 class Valid(NamedTuple):
@@ -33,7 +33,7 @@ class Valid(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Validation(Outcome):
+class ValidateResult(Outcome):
     _view_name = "validation"
     files: tuple[Valid, ...]
     warnings: tuple[Notice, ...]
@@ -44,8 +44,12 @@ class Validation(Outcome):
 
 
 def validate(
-    *chains: ChainLike, mode: str | None = None, at: str | None = None, overrides: Overrides | None = None
-) -> Validation:
+    chain: ChainLike | Iterable[ChainLike],
+    *,
+    mode: str | None = None,
+    at: str | None = None,
+    overrides: Overrides | None = None,
+) -> ValidateResult:
     """Check chains or parts libraries: in every mode, at every output, over their conditions and with interferers.
 
     `InputError` lists the mistakes of all of them.
@@ -53,18 +57,18 @@ def validate(
     log = Log()
     valid: list[Valid] = []
     paths: list[str] = []
-    for given in chains:
+    for given in several(chain):
         with log.collecting():
             if isinstance(given, str | PathLike) and (parts := check_library(Path(given))) is not None:
                 valid.append(Valid(str(given), parts=parts))
                 paths.append(str(given))
                 continue
-            chain = as_chain(given)
-            _try_modes(chain, chain.mode_names if mode is None else (mode,), at, overrides, log)
-            valid.append(Valid(chain.place.file, len(chain.stages), len(chain.mode_names), len(chain.requirements)))
-            paths.extend(chain.paths)
+            read = as_chain(given)
+            _try_modes(read, read.mode_names if mode is None else (mode,), at, overrides, log)
+            valid.append(Valid(read.place.file, len(read.stages), len(read.mode_names), len(read.requirements)))
+            paths.extend(read.paths)
     log.raise_problems()
-    return Validation(tuple(valid), tuple(log.warnings), tuple(paths))
+    return ValidateResult(tuple(valid), tuple(log.warnings), tuple(paths))
 
 
 def _try_modes(chain: Chain, modes: tuple[str, ...], at: str | None, overrides: Overrides | None, log: Log) -> None:

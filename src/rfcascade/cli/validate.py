@@ -31,7 +31,9 @@ def command(
     for name in chains:
         with log.collecting():
             given.append(read_chain(name) if name == "-" else name)
+    if not given:
+        log.raise_problems()
     with log.collecting():
-        result = validate(*given, mode=mode, at=at, overrides=overrides)
+        result = validate(given, mode=mode, at=at, overrides=overrides)
     log.raise_problems()
     output.emit(result, inputs=result._paths)

@@ -56,6 +56,9 @@ def calculate(options: Options, place: Place, measured: Measured | None = None) 
 def require_something(result: TwoToneResult, options: Options, place: Place) -> TwoToneResult:
     """Refuse a result that only repeats its options."""
     echoes = {name for key, names in _ECHOES.items() if options.has(key) for name in names}
+    if options.has("iip3") and options.has("oip3"):
+        # They give the gain, so a gain beside them has been checked, not repeated.
+        echoes.discard("gain_db")
     if any(isinstance(value, float) and known(value) for key, value in result._fields().items() if key not in echoes):
         return result
     given = [flag(key) for key in options._fields if options.has(key)]

@@ -45,9 +45,8 @@ def _computed(evaluation: Evaluation, mixer: int) -> Iterator[Notice]:
     if (reflection := noise.image_reflection.get(mixer)) is not None:
         system_k = noise.temperature_k(evaluation.plan.target)
         returned_k = admitted * power(reflection) * T0 * from_db(-signal.ahead_db[mixer])
-        if (
-            more_db := np.max(noise_figure_db(system_k + returned_k) - noise_figure_db(system_k))
-        ) > _REFLECTED_IMAGE_DB:
+        more_db = np.max(noise_figure_db(system_k + returned_k) - noise_figure_db(system_k))
+        if more_db > _REFLECTED_IMAGE_DB:
             message = "the stage ahead reflects its image band, and the noise that it gets back is left out"
             remedy = f"allow up to {more_db:.2f} dB more NF, or write 'image: filtered'"
             yield stage.warning("image", "reflective-image", f"{message}; {remedy}")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -60,6 +60,14 @@ def as_chain(chain: ChainLike) -> Chain:
     if not isinstance(chain, str | os.PathLike):
         raise InputError(f"a chain or a file's path is needed, not {type(chain).__name__}; see load and from_dict")
     return loader.load(chain)
+
+
+def several(chain: ChainLike | Iterable[ChainLike]) -> list[Any]:
+    """One chain or several, as a list that is not empty."""
+    given = list(chain) if isinstance(chain, Iterable) and not isinstance(chain, str | bytes | Mapping) else [chain]
+    if not given:
+        raise InputError("there is no chain to check; give at least one")
+    return given
 
 
 def resolve(chain: ChainLike, mode: str | None = None, overrides: Overrides | None = None) -> Chain:

@@ -57,7 +57,7 @@ def choose(sheets: Sequence[Sheet], choices: Choices, findings: Findings, *, pro
     found = [each for sheet in small if (each := candidates(sheet, choices))]
     if not found:
         where = f"the sheet {quoted(asked[0].name)}" if choices.sheet else "the file"
-        remedy = "title the stages' own gains 'Gain' or 'Loss', or name them with --column gain=TITLE"
+        remedy = "give each stage one number under 'Gain' or 'Loss', or name that column with --column gain=TITLE"
         raise file.error(TOO_MANY if len(small) < len(asked) else f"{where} holds no line-up that is known; {remedy}")
 
     def standing(on_sheet: Sequence[Candidate]) -> tuple[bool, bool, int]:

@@ -78,7 +78,9 @@ def verdict(result: CheckResult) -> str:
     if failed:
         verb = "fails" if len(failed) == 1 else "fail"
         return f"{len(failed)} of {counted(total, 'requirement')} {verb}: {listed(failed)}."
-    return f"All {total} requirements are met." if total > 1 else "The requirement is met."
+    return {1: "The requirement is met.", 2: "Both requirements are met."}.get(
+        total, f"All {total} requirements are met."
+    )
 
 
 def _shown(result: RequirementResult) -> str:

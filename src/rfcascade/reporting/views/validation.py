@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from rfcascade.analyses.validation import Valid, Validation
+from rfcascade.analyses.validation import Valid, ValidateResult
 from rfcascade.reporting.document import Column, Paragraph, Table, View, words
 from rfcascade.reporting.wording import counted
 
 
-def view(result: Validation) -> View:
+def view(result: ValidateResult) -> View:
     table = Table([words("file"), *(Column(name, digits=0) for name in Valid._fields[1:])], result.files)
     return View([Paragraph(f"{file.file}: valid ({_contents(file)})") for file in result.files], lambda: table)
 
