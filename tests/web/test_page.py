@@ -146,6 +146,20 @@ def test_everything_follows_a_drag_and_save_writes_what_was_shown(page, file):
     assert_shows(page, run_json("analyze", file)["system"])
 
 
+def test_a_drag_of_the_input_power_reaches_the_table_out_of_sight_and_every_readout(page):
+    page.set_viewport_size({"width": 1366, "height": 500})
+    expect(page.locator("#cascade")).not_to_be_in_viewport()
+    slider = page.get_by_label("Input power slider")
+    slider.hover()
+    page.mouse.down()
+    slider.fill("-60")
+    # 9.5 dB of gain in all, and 1.5 dB of loss in the first stage.
+    expect(page.locator("#cascade tbody tr").last).to_contain_text("−50.50")
+    page.mouse.up()
+    page.locator("#levels").press("Home")
+    expect(page.locator("#readout")).to_contain_text("Signal−61.50 dBm")
+
+
 def test_fields_take_units_and_flag_what_is_wrong(page, file):
     enter(page, "LNA NF, dB", "-3")
     expect(field(page, "LNA NF, dB")).to_have_attribute("aria-invalid", "true")

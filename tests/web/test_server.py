@@ -209,6 +209,19 @@ def test_save_is_refused_once_the_file_has_changed(client, file, now):
     assert (file.read_text(encoding="utf-8") if file.exists() else None) == now
 
 
+def test_a_read_only_file_is_not_saved(client, file):
+    file.chmod(0o444)
+    revision = client.ask("pending", edits=[GAIN])["revision"]
+    assert "read-only" in client.ask("save", 400, edits=[GAIN], revision=revision)["error"]
+    assert file.read_text(encoding="utf-8") == TEXT
+
+
+def test_an_empty_nf_field_says_what_holds_without_it(client, file):
+    file.write_text(TEXT.replace(" nf: 1,", ""), encoding="utf-8")
+    stages = client.ask("frame")["picture"]["stages"]
+    assert [stage["controls"][1]["placeholder"] for stage in stages] == ["1.00", "unknown"]
+
+
 def test_changes_that_leave_no_budget_are_pointed_out_and_not_saved(client, file):
     text = "input: {frequency: 1 GHz}\nstages: [{name: A, loss: {table: {1 GHz: 1, 2 GHz: 2}}}]\n"
     file.write_text(text, encoding="utf-8")

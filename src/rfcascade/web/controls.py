@@ -139,10 +139,10 @@ def _of_key(draft: Draft, result: Result, stage: Stage, old: Stage, key: str, la
         return control(
             "|S21|", gain_db, unit, _SLOTS[0]["gain"][1], **more, locked="A Touchstone file gives this gain."
         )
-    if value is None and key in ("nf", "gain", "loss"):
-        implied = result[stage.name].own.nf_db if key == "nf" and response else math.nan
-        more["placeholder"] = units.fixed(implied) if math.isfinite(implied) else "0" if key != "nf" else ""
-        more["rest"] = implied if math.isfinite(implied) else 0
+    if value is None and key in ("gain", "loss"):
+        more |= {"placeholder": "0", "rest": 0}
+    if value is None and key == "nf":
+        more |= _implied_nf(result[stage.name].own.nf_db) if response else {"placeholder": ""}
     if key == "loss" and isinstance(stage, Junction):
         label = "Excess"
     if key == "gain" and not stage.active and not stage.has(*_SLOTS[1]):
@@ -155,6 +155,10 @@ def _of_key(draft: Draft, result: Result, stage: Stage, old: Stage, key: str, la
     if key in ("iip3", "oip3", "ip1db", "op1db"):
         more["rest"] = travel.high
     return control(label, number, unit, travel.holding(was), **more, **_against(number, was, unit))
+
+
+def _implied_nf(nf_db: float) -> Json:
+    return {"placeholder": units.fixed(nf_db), "rest": nf_db} if math.isfinite(nf_db) else {"placeholder": "unknown"}
 
 
 def _remarks(value: Value, unit: units.Unit) -> list[str]:

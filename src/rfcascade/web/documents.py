@@ -63,7 +63,8 @@ class Document:
             on_disk = self._version
             if on_disk.revision != revision or on_disk.problems or _revision(draft.sources.contents) != revision:
                 raise StaleError([place.problem("the file changed on disk, so nothing was written")])
-            if not os.access(self.path, os.W_OK):
+            # The mode is asked too, since root may write anything, even a file that was locked on purpose.
+            if not (os.access(self.path, os.W_OK) and self.path.stat().st_mode & 0o222):
                 raise place.error("the file is read-only; make it writable, or download the chain")
             if draft.text != draft.sources.text:
                 _require_a_budget(draft.written)

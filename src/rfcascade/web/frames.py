@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from rfcascade import units
 from rfcascade.analyses.budget import Result, StageResult, analyze
+from rfcascade.analyses.probes import Probe
 from rfcascade.analyses.spread import toleranced
 from rfcascade.engine.metrics import HEADLINE, METRICS, cut
 from rfcascade.errors import InputError
@@ -26,7 +27,6 @@ from rfcascade.web.controls import Json
 from rfcascade.web.workspace import Query, Scene, Workspace
 
 _ALSO_IF_KNOWN = ("snr_db", "headroom_db")
-_SHORT = {"nf_db": "NF", "ip1db_dbm": "IP1dB", "op1db_dbm": "OP1dB", "noise_floor_dbm": "Floor"}
 _ON_HOVER = {
     "output_power_dbm": "Signal",
     "output_noise_dbm": "Noise",
@@ -158,7 +158,7 @@ def _figures(result: Result, file: Result | None) -> Iterator[Json]:
         better = metric.better and (change > 0) == (metric.better == "higher")
         yield {
             "key": key,
-            "label": _SHORT.get(key, metric.label),
+            "label": "Floor" if key == "noise_floor_dbm" else Probe(key).short_label,
             "text": captions.number(value, 2),
             "unit": metric.unit.symbol if math.isfinite(value) else "",
             "change": captions.number(change, 2, signed=True) if change and math.isfinite(change) else "",

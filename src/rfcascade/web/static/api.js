@@ -2,6 +2,9 @@
 
 import { byId, toast } from "./dom.js";
 
+/** A slider that has not moved for this long is at rest, and what its drag put off is done. */
+export const REST_MS = 150;
+
 async function post(route, query) {
   const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(query) };
   const response = await fetch(new URL(`api/${route}`, import.meta.url), request).catch(() => null);
@@ -69,10 +72,10 @@ export class Channel {
 
   async #round() {
     this.#wanted = false;
-    const [sent, started] = [this.query(), performance.now()];
+    const sent = this.query();
     const answer = await ask(this.route, sent).catch(complain);
     if (!answer) return;
     this.outdated = this.#wanted;
-    this.receive(answer, sent, performance.now() - started);
+    this.receive(answer, sent);
   }
 }

@@ -1,27 +1,21 @@
 // Requirement margins. The typical ones come with every picture. The worst cases, and with them the level diagram's
-// tolerance band, take longer and may trail.
+// tolerance band, take longer, and wait until the slider rests so that they cannot hold up the picture.
 
-import { Channel } from "../api.js";
+import { Channel, REST_MS } from "../api.js";
 import { byId, h, render } from "../dom.js";
-
-/** A check that takes longer than this waits until the slider rests, so that it cannot hold up the picture. */
-const QUICK_MS = 12;
-const REST_MS = 180;
 
 export class Requirements {
   /** The query of the picture on show, and what tells it from any other. */
   #shown = { query: null, state: null };
   #worst = { state: null, rows: {} };
-  #tookMs = Infinity;
   #timer;
 
   constructor(view) {
     this.view = view;
     let asked;
     const query = () => (asked = this.#shown).query;
-    this.channel = new Channel("check", query, (answer, sent, tookMs) => {
+    this.channel = new Channel("check", query, (answer, sent) => {
       this.#worst = { ...answer, state: asked.state, example: sent.example };
-      this.#tookMs = tookMs;
       view.paint();
     });
   }
@@ -37,7 +31,7 @@ export class Requirements {
     this.#shown = { query, state };
     clearTimeout(this.#timer);
     if (!picture?.requirements.length && !picture?.toleranced) return;
-    this.#timer = setTimeout(() => this.channel.refresh(), this.#tookMs < QUICK_MS ? 0 : REST_MS);
+    this.#timer = setTimeout(() => this.channel.refresh(), REST_MS);
   }
 
   paint() {

@@ -1,6 +1,6 @@
 // The chain view: it sends each edit to the server, and paints what comes back.
 
-import { ask, Channel, complain, download } from "../api.js";
+import { ask, Channel, complain, download, REST_MS } from "../api.js";
 import { byId, choices, h, render, toast } from "../dom.js";
 import { Knobs } from "../knobs.js";
 import * as readings from "../readings.js";
@@ -11,7 +11,6 @@ import { Requirements } from "./requirements.js";
 import { Session } from "./session.js";
 
 const WATCH_MS = 400;
-const REST_MS = 150;
 
 export class ChainView {
   session = null;
