@@ -1,4 +1,7 @@
-"""The live page in a real browser: from a slider's event to the repaint that shows its figures."""
+"""The live page in a real browser: from a slider's event to the repaint that shows its figures.
+
+Each move waits for the last one's repaint. Moves that come faster also wait for the request that is under way.
+"""
 
 import shutil
 import statistics

@@ -36,7 +36,7 @@ export class Knobs {
     if (typeof value === "string") this.#typed.set(id, value);
   }
 
-  /** What the user is doing to these controls, as data for a stamp. One that is in use never has the same stamp twice. */
+  /** What the user is doing to these controls, as data for a stamp. One in use never has the same stamp twice. */
   stateOf(ids) {
     return ids.map((id) => [this.#typed.get(id), this.#flags.get(id), id === this.#touched && performance.now()]);
   }
