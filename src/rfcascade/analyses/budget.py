@@ -13,6 +13,7 @@ from rfcascade.chain.model import DEFAULT_MODE, Chain
 from rfcascade.engine import own
 from rfcascade.engine.advice import advice, distinct
 from rfcascade.engine.cases import Cases
+from rfcascade.engine.cut import Cut
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.metrics import METRICS, cut
 from rfcascade.engine.plan import plan_for
@@ -96,10 +97,15 @@ class StageResult:
 
     def _cumulative(self, keys: list[str]) -> dict[str, Array]:
         def figures(evaluation: Evaluation) -> dict[str, Array]:
-            after = cut(evaluation, self._position)
+            after = cut(evaluation, self._position) if self._result._cases.shape else self._single_cut
             return {key: after[key] for key in keys}
 
         return self._result._cases.collect(figures)
+
+    @cached_property
+    def _single_cut(self) -> Cut:
+        """Kept for a single case, whose figures are asked for a few at a time and build on each other."""
+        return cut(self._result._single(), self._position)
 
     def _own(self, keys: list[str]) -> dict[str, Array]:
         return self._result._cases.collect(lambda evaluation: own.own_figures(evaluation, self._position)._asdict())

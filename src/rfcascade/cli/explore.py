@@ -42,6 +42,8 @@ def command(
     server = Server(Workspace(document, mode, at, overrides), port)
     # All that is loaded by now stays, and searching it for garbage would stall a drag every few seconds.
     gc.freeze()
+    # The start-up's rare collections would have every move take fresh memory, which costs more than they save.
+    gc.set_threshold(5_000)
     with contextlib.suppress(KeyboardInterrupt):
         console.show(f"{server.address}\n")
         console.note("Open this address in a browser on this machine. Ctrl+C stops the server.")

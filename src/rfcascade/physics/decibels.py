@@ -20,6 +20,8 @@ def from_db(db: Array) -> Array:
 
 def to_db(ratio: Array) -> Array:
     """A power ratio in dB, or milliwatts in dBm. Zero gives minus infinity."""
+    if isinstance(ratio, float) and ratio > 0:  # Most calls, and setting NumPy's error state costs more than the log.
+        return np.log(ratio) / _NEPERS_PER_DB
     with np.errstate(divide="ignore"):
         return np.log(ratio) / _NEPERS_PER_DB
 
