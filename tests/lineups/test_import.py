@@ -309,3 +309,9 @@ def test_damaged_tables_give_a_chain_or_an_input_error(imported):
             assert rf.analyze(rf.loads(result.text)).system.gain_db == result.system["gain_db"]
             assert str(result)
     assert outcomes == {"read", "refused"}
+
+
+def test_a_row_named_pin_is_not_taken_for_the_input_power_in_silence(tmp_path):
+    path = tmp_path / "lineup.csv"
+    path.write_text("Stage,Gain,NF\nPIN,-0.8,\nLNA,18,1\nAmp,10,3\n")
+    assert [warning.code for warning in rf.import_lineup(path).warnings] == ["row-skipped"]

@@ -166,6 +166,9 @@ class _Sorter:
             self._open_footer(line)
             if count > 1 and not apart and not self._totals and not titles.classify(name).total:
                 self._warn(line, "row-skipped", "is named like a figure, and is left out; rename it if it is a stage")
+            elif count and name.lower() == "pin" and self._gain.position in line.cells and not apart:
+                message = "is read as the input power; rename it if it is a PIN diode, or else write it out"
+                self._warn(line, "row-skipped", message)
         elif self._is_total(line, name, labels):
             self._totals.append((line, len(self._stages)))
         elif _NO_STAGE.fullmatch(name) or (count == 1 and self._is_quantity(line, name, stray=stray)):
