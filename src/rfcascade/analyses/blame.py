@@ -9,7 +9,6 @@ import numpy as np
 
 from rfcascade.analyses import spread
 from rfcascade.analyses.extremes.box import Goal
-from rfcascade.analyses.extremes.series import since_last_restart
 from rfcascade.analyses.extremes.trends import POINTS, Limit, trend_of
 from rfcascade.engine.evaluation import Evaluation
 from rfcascade.engine.interference import Interference, find_scenario
@@ -64,7 +63,8 @@ def _distortion_shares(worst: Evaluation, limit: Limit) -> Mapping[int, Array]:
         return worst.third_order.shares()
     if limit == "second_order":
         terms, power = worst.second_order[0].terms, 2 if worst.in_power else 1
-        parts = {position: abs(terms[position]) ** power for position in terms.keys() & since_last_restart(worst)}
+        counted = terms.keys() & worst.tuning.since_direct_conversion()
+        parts = {position: abs(terms[position]) ** power for position in counted}
         return {position: part / sum(parts.values()) for position, part in parts.items()}
     clipping_dbm = worst.full_scale_dbm.get(worst.plan.target, math.inf)
     if limit == "converter" or (limit == "ceiling" and clipping_dbm < cut(worst)["ip1db_dbm"]):

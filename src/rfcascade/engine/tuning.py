@@ -43,6 +43,12 @@ class Tuning:
     def is_direct(self, position: int) -> bool:
         return position in self.conversions and self.conversions[position].image == "wanted"
 
+    def since_direct_conversion(self) -> set[int]:
+        """The stages whose second-order products reach the output: all of them, where there is no such conversion."""
+        order = self._plan.order
+        restarts = [place for place, position in enumerate(order) if self.is_direct(position)]
+        return set(order[max(restarts, default=0) :])
+
     def backward(self, plan: Plan, frequency_hz: Array | None) -> Frequencies:
         """Where a tone is at each stage's input, if it leaves `plan`'s target at `frequency_hz`."""
         inputs: dict[int, Array | None] = {}

@@ -138,7 +138,7 @@ def _limits(evaluation: Evaluation, limit: Limit) -> list[tuple[Mapping[int, Arr
     if limit == "third_order":
         return [(_parts(evaluation.third_order, evaluation, target, power), power)]
     if limit == "second_order":
-        counted = since_last_restart(evaluation)
+        counted = evaluation.tuning.since_direct_conversion()
         terms = _parts(evaluation.second_order[0], evaluation, target, power)
         return [({position: term for position, term in terms.items() if position in counted}, power / 2)]
     converters = [
@@ -148,10 +148,3 @@ def _limits(evaluation: Evaluation, limit: Limit) -> list[tuple[Mapping[int, Arr
     ]
     soft = [_parts(evaluation.compression, evaluation, target)] if evaluation.compression.terms else []
     return [(terms, 1) for terms in (*soft, *converters)]
-
-
-def since_last_restart(evaluation: Evaluation) -> set[int]:
-    """The stages whose second-order products reach the output."""
-    order = evaluation.plan.order
-    restarts = [place for place, position in enumerate(order) if evaluation.tuning.is_direct(position)]
-    return set(order[max(restarts, default=0) :])

@@ -84,11 +84,8 @@ def _mirrored_phase(evaluation: Evaluation) -> Iterator[Notice]:
 def _lucky_second_order(evaluation: Evaluation) -> Iterator[Notice]:
     if evaluation.in_power:
         return
-    ends = []
-    for end in evaluation.plan.trunk(evaluation.plan.target):
-        ends.append(end)
-        if evaluation.tuning.is_direct(end):
-            break
+    counted = evaluation.tuning.since_direct_conversion()
+    ends = [end for end in evaluation.plan.trunk(evaluation.plan.target) if end in counted]
     terms = ([term for end in ends if (term := each.element(end)) is not None] for each in evaluation.second_order)
     in_phase_dbm = -2 * to_db(reduce(np.maximum, (sum(map(np.abs, product)) for product in terms)))
     if np.any(lucky := cut(evaluation)["iip2_dbm"] > in_phase_dbm + _LUCKY_PHASE_DB):

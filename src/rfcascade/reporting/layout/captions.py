@@ -11,6 +11,7 @@ from rfcascade.analyses.budget import Result
 from rfcascade.engine.metrics import METRICS
 from rfcascade.errors import listed
 from rfcascade.physics import noise
+from rfcascade.reporting.wording import known_facts
 
 #: What each kind of share is a share of.
 SHARE_OF = {"noise": "noise", "linearity": "IM3", "compression": "compression"}
@@ -49,11 +50,9 @@ def figure(result: Result, key: str) -> str:
 
 
 def headline(result: Result) -> tuple[tuple[str, str], ...]:
-    """The figures that are known. An unknown noise figure is worth saying too."""
-    known = [key for key in _HEADLINE if key == "nf_db" or math.isfinite(result.system[key])]
-    if "margin_db" in known and "snr_db" in known:
-        known.remove("snr_db")
-    return tuple((METRICS[key].label, figure(result, key)) for key in known)
+    """The figures above a diagram. A margin takes the SNR's place."""
+    keys = [key for key in _HEADLINE if key != "snr_db" or not math.isfinite(result.system.margin_db)]
+    return tuple((label, text.replace("-", "−")) for label, text in known_facts(result.system._some(keys)))
 
 
 def marks(result: Result) -> tuple[Mark, ...]:
